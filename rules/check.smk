@@ -21,7 +21,7 @@ rule check_certificate:
     message:
         "Checking {wildcards.job}"
     shell:
-        logged(WORKFLOW + "check {wildcards.job:q}", "The check of {wildcards.job:q}")
+        logged(action("check {wildcards.job:q}"), "The check of {wildcards.job:q}")
 
 
 rule check_paper:

@@ -12,6 +12,7 @@ from finefocus.workflow.lock import hold
 from finefocus.workflow.plan import ENGINE_LAYERS, NO_STAGE, PACKAGE
 from finefocus.workflow.plan import code_digest, digest, plan, with_ancestors
 from finefocus.workflow.receipts import discard_stale, publication
+from finefocus.workflow.server import start_servers
 
 min_version("9.0")
 
@@ -20,15 +21,15 @@ BUILD = Path("build/steps")
 RESULTS = Path("results")
 PUBLISHED = Path("build/published")
 PYTHON = sys.executable
+HANDOVER = PACKAGE / "workflow/handover.py"
 
 try:
     JOBS = plan(DERIVATIONS)
+    # Snakemake compares times, so it would miss a file that was replaced by an older one.
+    if workflow.is_main_process:
+        discard_stale(JOBS.values(), BUILD)
 except (InputError, OSError) as error:
     sys.exit(f"error: {error}")
-
-# Snakemake compares times, so it would miss a file that was replaced by an older one.
-if workflow.is_main_process:
-    discard_stale(JOBS.values(), BUILD)
 
 # Snakemake does not follow imports, so a fingerprint of the code is a parameter of each rule.
 ENGINE = code_digest(*ENGINE_LAYERS)
@@ -40,9 +41,10 @@ onstart:
     hold(Path("build/lock"))
     # Where Python is told to write no bytecode, each job would compile the package anew.
     compileall.compile_dir(PACKAGE, quiet=2)
-    # With a limit on jobs per second, every job leaves a timer that wakes the scheduler each second
-    # until the end. That costs minutes of CPU in a long run, and only a cluster needs the limit.
     if workflow.local_exec:
+        start_servers()
+        # With a limit on jobs per second, every job leaves a timer that wakes the scheduler each
+        # second until the end. That costs minutes of CPU, and only a cluster needs the limit.
         workflow.scheduler.job_rate_limiter = None
 
 
@@ -65,16 +67,17 @@ def outputs(stage=None, paper=None):
     return [job.output(BUILD) for job in chosen]
 
 
-def logged(module, name):
-    """Run a module. If it fails, show the end of its log, and name the job and the log."""
+def logged(arguments, name):
+    """Run Python. If it fails, show the end of its log, and name the job and the log."""
     return (
         # Idle BLAS threads would only compete with the other jobs.
-        "OPENBLAS_NUM_THREADS=1 {PYTHON:q} -m " + module + " > {log:q} 2>&1"
+        "OPENBLAS_NUM_THREADS=1 {PYTHON:q} " + arguments + " > {log:q} 2>&1"
         " || {{ tail -n 20 {log:q}; echo " + name + " failed: see {log:q}; exit 1; }} >&2"
     )
 
 
-WORKFLOW = "finefocus.workflow --derivations {DERIVATIONS:q} "
+def action(words):
+    return "-I -S {HANDOVER:q} " + words + " --derivations {DERIVATIONS:q}"
 
 
 rule step:
@@ -96,7 +99,7 @@ rule step:
     message:
         "Deriving {wildcards.job}"
     shell:
-        logged(WORKFLOW + "run {wildcards.job:q}", "Step {wildcards.job:q}")
+        logged(action("run {wildcards.job:q}"), "Step {wildcards.job:q}")
 
 
 use rule step as step_without_stage with:

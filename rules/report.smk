@@ -51,7 +51,7 @@ rule report:
     message:
         "Writing the pages, then replacing results/"
     shell:
-        logged(WORKFLOW + "publish", "The report")
+        logged(action("publish"), "The report")
 
 
 for paper in sorted({job.paper for job in JOBS.values()}):

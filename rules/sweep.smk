@@ -36,7 +36,7 @@ rule sweep_case:
     message:
         "Sweeping {wildcards.case}"
     shell:
-        logged("finefocus.workflow.sweep {SWEEP:q} {wildcards.case:q} {output:q}", "Case {wildcards.case:q}")
+        logged("-m finefocus.workflow.sweep {SWEEP:q} {wildcards.case:q} {output:q}", "Case {wildcards.case:q}")
 
 
 rule sweep:

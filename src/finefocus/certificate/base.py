@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -33,6 +33,7 @@ class ProofBase:
         self.steps: dict[str, Step] = {}
         self.uses: dict[str, ProofBase] = {}
         self.declared: set[str] = set()
+        self.on_record: Callable[[Step], None] | None = None
         self._meanings: dict[tuple[str, str], Meaning] = {}
 
     @classmethod
@@ -91,6 +92,8 @@ class ProofBase:
                 self._meanings[name, field] = value
             elif isinstance(value, int):
                 self.steps[name]["values"][field] = str(value)
+        if self.on_record is not None:
+            self.on_record(self.steps[name])
 
     def forget(self, name: str) -> None:
         """Take back a step, if there is one of this name. No other step may rest on it."""

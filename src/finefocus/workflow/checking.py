@@ -14,9 +14,19 @@ from finefocus.check.scope import Certificate, Library
 from finefocus.errors import FalseStatement
 from finefocus.workflow.fingerprints import Fingerprints, Used
 from finefocus.workflow.plan import Job, code_digest
+from finefocus.workflow.stopwatch import Stopwatch
+
+# Taken on import, since a server keeps running the checker that it has imported.
+_CHECKER = code_digest("check")
 
 
-def check(job: Job, build: Path, copies: Path | None = None, library: Library | None = None) -> int:
+def check(
+    job: Job,
+    build: Path,
+    copies: Path | None = None,
+    library: Library | None = None,
+    watch: Stopwatch | None = None,
+) -> int:
     """Verify the job's own steps, as built or in `copies`. Return how many had to be verified."""
     path, library = job.output(copies or build), Library() if library is None else library
     memory = job.output(build).with_name(f".{job.name}.verified")
@@ -25,8 +35,11 @@ def check(job: Job, build: Path, copies: Path | None = None, library: Library | 
         certificate = library[path]
         keys = _keys(certificate)
         fresh = [index for index, key in enumerate(keys) if key not in known]
+        watch = watch or Stopwatch()
+        watch.restart()
         for index in fresh:
             verify_step(certificate, index)
+            watch.lap(certificate.steps[index])
     except Rejected as failure:
         raise FalseStatement(f"the checker rejects {path}: {failure}") from None
     if fresh:
@@ -36,7 +49,7 @@ def check(job: Job, build: Path, copies: Path | None = None, library: Library | 
 
 def _keys(certificate: Certificate) -> list[str]:
     """Return for each step a fingerprint of the checker, the step, and all that it can refer to."""
-    prints = Fingerprints([_checker(), _outline(certificate)], _uses(certificate))
+    prints = Fingerprints([_CHECKER, _outline(certificate)], _uses(certificate))
     return [prints.add(step) for step in certificate.steps]
 
 
@@ -51,8 +64,3 @@ def _uses(certificate: Certificate) -> dict[str, Used]:
 @cache
 def _as_used(certificate: Certificate) -> Used:
     return Used.of(_outline(certificate), certificate.steps, _uses(certificate))
-
-
-@cache
-def _checker() -> str:
-    return code_digest("check")

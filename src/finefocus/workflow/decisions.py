@@ -16,13 +16,16 @@ from finefocus.certificate.proof import Proof
 from finefocus.workflow.fingerprints import Fingerprints, Used
 from finefocus.workflow.plan import ENGINE_LAYERS, code_digest
 
+# Taken on import, since a server keeps running the engine that it has imported.
+_ENGINE = code_digest(*ENGINE_LAYERS)
+
 
 class Decisions:
     """Decides checks for one proof, which must have all its `uses` already."""
 
     def __init__(self, proof: ProofBase, path: Path) -> None:
         self._path, self._steps = path, 0
-        self._prints = Fingerprints(code_digest(*ENGINE_LAYERS), _uses(proof))
+        self._prints = Fingerprints(_ENGINE, _uses(proof))
         self._earlier: dict[str, Entry] = {}
         self._kept: dict[str, Entry] = {}
         with suppress(OSError, ValueError, TypeError):  # a damaged file is written anew

@@ -14,15 +14,18 @@ from finefocus.errors import InputError, blamed
 from finefocus.workflow.mistakes import explained
 from finefocus.workflow.plan import Job
 from finefocus.workflow.receipts import inputs_of, write_receipt
+from finefocus.workflow.stopwatch import Stopwatch
 
 
-def run(job: Job, build: Path) -> None:
+def run(job: Job, build: Path, watch: Stopwatch | None = None) -> None:
     """Write the job's output under `build`. The file appears whole or not at all."""
-    folder = job.source.parent.parent if job.stage == "figures" else job.source.parent
-    proof, inputs = Proof(job.name, folder=folder), inputs_of(job, build)
+    proof, inputs = Proof(job.name, folder=job.folder), inputs_of(job, build)
     with blamed(str(job.source)):
         for path in job.needs(build):
             proof.use(path)
+    if watch is not None:
+        watch.restart()
+        proof.on_record = watch.lap
     output = job.output(build)
     output.parent.mkdir(parents=True, exist_ok=True)
     draft = output.with_name(f".{output.name}.draft")
@@ -36,9 +39,9 @@ def run(job: Job, build: Path) -> None:
     elif job.stage == "figures":
         from finefocus.report.figures import png
 
-        draft.write_bytes(png(_call(job, folder, "draw", proof)))
+        draft.write_bytes(png(_call(job, "draw", proof)))
     else:
-        _call(job, folder, "derive", proof)
+        _call(job, "derive", proof)
     if job.stage != "figures":
         if not proof.steps:
             raise InputError(f"{job.source} states nothing")
@@ -47,13 +50,13 @@ def run(job: Job, build: Path) -> None:
     draft.replace(output)
 
 
-def _call(job: Job, folder: Path, function: str, proof: Proof) -> Any:
+def _call(job: Job, function: str, proof: Proof) -> Any:
     """Run the job's function. It may import the modules beside it whose names start with `_`."""
-    sys.path[:0] = [str(job.source.parent), str(folder)]
+    sys.path[:0] = [str(job.source.parent), str(job.folder)]
     # Python would trust the compiled copy of a module that has the same size and time.
     writes_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
-        with explained(folder):
+        with explained(job.folder):
             module = runpy.run_path(str(job.source))
             if not callable(module.get(function)):
                 defined = re.findall(r"^def (\w+)", job.source.read_text("utf-8"), re.MULTILINE)

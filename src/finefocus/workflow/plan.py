@@ -8,6 +8,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from finefocus.errors import InputError, choices
@@ -30,7 +31,15 @@ class Job:
     stage: str
     uses: tuple[str, ...]
     source: Path
-    reads: tuple[Path, ...] = ()
+
+    @property
+    def folder(self) -> Path:
+        """The paper's folder."""
+        return self.source.parents[self.stage == "figures"]
+
+    @cached_property
+    def reads(self) -> tuple[Path, ...]:
+        return () if self.stage == "claims" else _reads(self.folder, self.source)
 
     @property
     def key(self) -> str:
@@ -105,7 +114,7 @@ def _module(folder: Path, path: Path) -> Job:
         raise InputError(f"{path}: STAGE must be left out, or one of {', '.join(STAGES)}")
     if not isinstance(uses, list | tuple) or not all(isinstance(name, str) for name in uses):
         raise InputError(f'{path}: USES must be a list of steps, such as ["scaling"]')
-    return Job(folder.name, path.stem, str(stage), tuple(uses), path, _reads(folder, path))
+    return Job(folder.name, path.stem, str(stage), tuple(uses), path)
 
 
 def _tree(path: Path) -> ast.Module:
