@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cmp_to_key
+from functools import cache, cmp_to_key
 from typing import Any
 
 from flint import fmpq
@@ -22,6 +22,9 @@ from finefocus.algebra.tower import Root, Tower
 from finefocus.errors import InputError, Undecided
 
 _SMALL = [fmpq(1), fmpq(2), fmpq(1, 2), fmpq(3), fmpq(1, 3), fmpq(5), fmpq(1, 10), fmpq(10)]
+_SMALL += [-value for value in _SMALL]
+#: A covering that takes less work than this is about as cheap as a probe.
+_WORK_BEFORE_PROBE = 500
 
 
 @dataclass(frozen=True)
@@ -197,17 +200,35 @@ class _Search:
         given = join(True, [compiler.domain(), compiler.clause(where)])
         ways = members(False, compiler.clause(statement, holds=False))
         cases = [_Case(compiler, join(True, [given, way]), self.order) for way in ways]
-        coverings = [Covering(compiler, c.clause, c.order, Projector(self.limit)) for c in cases]
-        witness, current = [], None
+
+        def covering_of(case: _Case) -> Covering:
+            return Covering(compiler, case.clause, case.order, Projector(self.limit))
+
+        @cache
+        def probe() -> None:
+            for case in cases:
+                if (tower := _probe(covering_of(case))) is not None:
+                    raise _Counterexample(case.point(tower))
+
+        def witness(case: _Case) -> dict[str, Any]:
+            # A probe may spare a long covering, and it finds the simplest points.
+            covering = covering_of(case)
+            covering.projector.alarm = max(self.limit - _WORK_BEFORE_PROBE, 0), probe
+            try:
+                return case.witness(covering.run().tree)
+            except Satisfied as found:
+                probe()
+                raise _Counterexample(case.point(found.tower)) from None
+
         try:
-            for current, covering in zip(cases, coverings, strict=True):  # noqa: B007
-                _probe(covering)
-            for current, covering in zip(cases, coverings, strict=True):
-                witness.append(current.witness(covering.run().tree))
-        except Satisfied as found:
-            assert current is not None
-            return _confirmed(current.point(found.tower), And((where, Not(statement))), compiler)
-        return witness
+            return [witness(case) for case in cases]
+        except _Counterexample as found:
+            return _confirmed(found.point, And((where, Not(statement))), compiler)
+
+
+class _Counterexample(Exception):
+    def __init__(self, point: Point) -> None:
+        self.point = point
 
 
 def _splits(
@@ -249,28 +270,34 @@ def _confirmed(point: Point, condition: Condition, compiler: Compiler) -> Point:
     raise Undecided(f"the answer depends on the values of {opaque[0]}")
 
 
-def _probe(covering: Covering) -> None:
-    """Try a few small rational points, which needs no projection; raise `Satisfied` at a hit."""
-    state, dimension = 1, covering.dimension
+def _probe(covering: Covering) -> Tower | None:
+    """Look among a few small rational points, without projecting, for one that satisfies."""
+
+    @cache
+    def samples(fibre: Fibre) -> list[fmpq]:
+        own = [factor for factor in covering.factors.values() if factor.level == len(fibre.tower)]
+        roots = [root for factor in own for root in fibre.roots(factor)]
+        return [root.low for root, _ in root_lists.stack(roots, fibre.tower) if root.is_rational()]
+
+    @cache
+    def unrefuted(fibre: Fibre, top: int, bottom: int) -> Fibre | None:
+        above = fibre.above(Root.rational(fmpq(top, bottom)))
+        return above if covering.refute(covering.clause, above) is None else None
+
+    state, dimension, origin = 1, covering.dimension, Fibre(covering.projector)
     for attempt in range(3 * dimension if dimension > 1 else 0):
-        fibre = Fibre(covering.projector)
+        fibre = origin
         for level in range(dimension):
-            own = [factor for factor in covering.factors.values() if factor.level == level]
-            roots = [root for factor in own for root in fibre.roots(factor)]
-            values = [
-                root.low for root, _ in root_lists.stack(roots, fibre.tower) if root.is_rational()
-            ]
-            if attempt:
-                values += [*_SMALL, *(-value for value in _SMALL)]
-            values.sort(key=lambda value: (abs(value.p) + value.q, value < 0))
+            values = [(int(v.p), int(v.q)) for v in samples(fibre) + (_SMALL if attempt else [])]
+            values.sort(key=lambda value: (abs(value[0]) + value[1], value[0] < 0))
             if attempt and level < dimension - 1:
                 state = (state * 1103515245 + 12345) % 2**31
                 start = (state >> 16) % min(len(values), 1 + 2 * attempt)
                 values = values[start:] + values[:start]
-            above = (fibre.above(Root.rational(value)) for value in values)
-            chosen = next((f for f in above if covering.refute(covering.clause, f) is None), None)
+            chosen = next(filter(None, (unrefuted(fibre, *value) for value in values)), None)
             if chosen is None:
                 break
             fibre = chosen
         else:
-            raise Satisfied(fibre.tower)
+            return fibre.tower
+    return None

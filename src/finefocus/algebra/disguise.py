@@ -8,7 +8,7 @@ from random import Random
 from flint import arb, ctx, fmpq
 
 from finefocus.algebra.rational import APPLICATIONS, RationalFunction, collect, is_transcendental
-from finefocus.algebra.tower import evaluate
+from finefocus.algebra.terms import Terms
 from finefocus.errors import InputError
 
 # The checker works to the same precision at the same points, so that both take the same formulas.
@@ -26,7 +26,7 @@ def enclosure(value: RationalFunction, point: Mapping[str, fmpq]) -> arb:
                 balls[name] = getattr(quotient(APPLICATIONS[name][1]), APPLICATIONS[name][0])()
         place = function.numerator.context().variable_to_index
         values = {place(name): balls[name] for name in function.generators}
-        return evaluate(function.numerator, values) / evaluate(function.denominator, values)
+        return Terms(function.numerator).at(values) / Terms(function.denominator).at(values)
 
     with ctx.workprec(_BITS):
         balls = {name: arb(coordinate) for name, coordinate in point.items()}

@@ -46,10 +46,14 @@ class Evaluator:
             for name in self.factors
         }
         self._plans: dict[int, tuple[int, list[Clause]]] = {}
+        self._members: dict[int, tuple[Clause, list[Factor]]] = {}
         self._counts: dict[Clause, tuple[Fibre, int | None]] = {}
 
     def factors_of(self, clause: Clause) -> list[Factor]:
-        return ranked(self.factors[name] for name in factor_names(clause))
+        if id(clause) not in self._members:
+            found = ranked(self.factors[name] for name in factor_names(clause))
+            self._members[id(clause)] = clause, found  # keeping the clause keeps its id its own
+        return self._members[id(clause)][1]
 
     def refute(self, clause: Clause, fibre: Fibre) -> Reason | None:
         """Return why the clause is false over this sample, or None if that is not yet certain."""
@@ -61,7 +65,10 @@ class Evaluator:
                 return None
             return {clause.inner}
         if clause.every:
-            return next((r for p in parts if (r := self.refute(p, fibre)) is not None), None)
+            for part in parts:
+                if (found := self.refute(part, fibre)) is not None:
+                    return found
+            return None
         reason: Reason = set()
         for part in reversed(parts) if level >= len(fibre.tower) else parts:
             if (found := self.refute(part, fibre)) is None:
@@ -127,15 +134,19 @@ class Evaluator:
         return level, sum(f.rank[0] * f.rank[1] for f in factors if f.level == level)
 
     def _refute_literal(self, literal: Literal, fibre: Fibre) -> Reason | None:
-        strict, signs, reason = 0 not in literal.signs, [], set[Factor | Clause]()
+        strict, reason = 0 not in literal.signs, set[Factor | Clause]()
+        known, unknown = 1, []
         for name, power in literal.factors:
             factor = self.factors[name]
             if factor.level >= len(fibre.tower):
-                signs.append((ANY, power))
+                unknown.append((ANY, power))
             elif (sign := fibre.sign(factor)) == 0:
                 return {factor} if strict else None
-            else:
-                signs.append((frozenset({sign * self.flips[name]}), power))
-                if power == 1 or not strict:
-                    reason.add(factor)
-        return None if product(signs) & literal.signs else reason
+            elif power == 1:
+                known *= sign * self.flips[name]
+                reason.add(factor)
+            elif not strict:
+                reason.add(factor)
+        if not unknown:
+            return None if known in literal.signs else reason
+        return None if any(known * s in literal.signs for s in product(unknown)) else reason

@@ -23,11 +23,10 @@ def bits_for(digits: int) -> int:
 
 def ends(ball: arb) -> tuple[fmpq, fmpq]:
     """Return the exact ends of a finite ball."""
-    parts = ball.mid().man_exp(), ball.rad().man_exp()
-    if any(abs(exponent) > _MAX_EXPONENT for _, exponent in parts):
+    middle, radius = ball.mid(), ball.rad()
+    if max(abs(middle.man_exp()[1]), abs(radius.man_exp()[1])) > _MAX_EXPONENT:
         raise Undecided("a number is too large or too small to write down")
-    middle, radius = (fmpq(2) ** int(exponent) * mantissa for mantissa, exponent in parts)
-    return middle - radius, middle + radius
+    return middle.fmpq() - radius.fmpq(), middle.fmpq() + radius.fmpq()
 
 
 def decades(value: arb) -> float:

@@ -24,6 +24,7 @@ from finefocus.algebra.rational import (
     ring,
 )
 from finefocus.algebra.subresultants import assemble, occurring, univariate
+from finefocus.algebra.terms import Terms
 from finefocus.algebra.tower import Root, Tower
 from finefocus.algebra.written import applications_in
 from finefocus.errors import InputError, Undecided
@@ -236,7 +237,7 @@ class Point:
                 moved = dict[str | int, str | int](enumerate(places))
                 own = root.parts(exact.space(index))
                 parts = [part.project_to_context(context, moved) for part in own]
-                root = Root(root.low, root.high, None, parts, joined)
+                root = Root(root.low, root.high, None, exact.Defining(parts, joined))
             places.append(len(joined))
             joined = (*joined, root)
         variables = exact.space(len(joined)).gens()
@@ -304,7 +305,9 @@ class Point:
     def _enclose(self, value: RationalFunction, bits: int) -> arb:
         if is_algebraic(value):
             point = self._with_roots(value)
-            top, bottom = (exact.ball(part, point.tower, bits) for part in point._parts(value))
+            top, bottom = (
+                exact.ball(Terms(part), point.tower, bits) for part in point._parts(value)
+            )
             return top / bottom
         values = {}
         for name in value.generators:
@@ -315,7 +318,7 @@ class Point:
                 function, argument = APPLICATIONS[name]
                 inner = getattr(self._enclose(argument, bits), function)()
             values[value.numerator.context().variable_to_index(name)] = inner
-        return exact.evaluate(value.numerator, values) / exact.evaluate(value.denominator, values)
+        return Terms(value.numerator).at(values) / Terms(value.denominator).at(values)
 
 
 def describe(point: list[dict[str, Any]]) -> str:

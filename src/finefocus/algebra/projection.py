@@ -6,8 +6,9 @@ analytic submanifold through the sample on which those have constant Lazard valu
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from math import comb, prod
 
@@ -16,7 +17,8 @@ from flint import fmpq_mpoly
 from finefocus.algebra import root_lists
 from finefocus.algebra import tower as exact
 from finefocus.algebra.rational import content
-from finefocus.algebra.subresultants import coefficients, occurring
+from finefocus.algebra.subresultants import coefficients, occurring, univariate
+from finefocus.algebra.terms import Terms
 from finefocus.algebra.tower import Root, Tower
 from finefocus.errors import Undecided
 
@@ -49,10 +51,15 @@ class Projector:
 
     def __init__(self, limit: int = WORK_LIMIT) -> None:
         self.left = limit
+        #: Called once, before the work left falls below this much.
+        self.alarm: tuple[int, Callable[[], None]] | None = None
         self._factors: dict[str, Factor] = {}
         self._known: dict[tuple[Factor, Factor | int], frozenset[Factor]] = {}
 
     def spend(self, work: int) -> None:
+        if self.alarm is not None and self.left - work < self.alarm[0]:
+            (_, action), self.alarm = self.alarm, None
+            action()
         self.left -= work
         if self.left < 0:
             raise Undecided("the cylindrical decomposition is past the limit on work")
@@ -86,6 +93,30 @@ class Projector:
         return frozenset(self.irreducible(factor) for factor, _ in polynomial.factor()[1])
 
 
+class Restriction:
+    """A polynomial on the line over a tower, ready for its signs at many points of that line."""
+
+    def __init__(self, polynomial: fmpq_mpoly, tower: Tower) -> None:
+        self.polynomial, self._dense = exact.specialise(polynomial, tower), None
+        if all(root.is_rational() for root in tower):
+            self._dense = univariate(self.polynomial, len(tower)).numer()
+
+    @cached_property
+    def _terms(self) -> Terms:
+        return Terms(self.polynomial)
+
+    def sign(self, point: Tower) -> int:
+        last = point[-1]
+        if self._dense is None:
+            found = exact.ball_sign(exact.ball(self._terms, point, 40))
+        elif last.is_rational():
+            value = self._dense(last.low).p
+            return 1 if value > 0 else -1 if value < 0 else 0
+        else:
+            found = exact.ball_sign(self._dense(last.ball(40)))
+        return found or exact.sign(self.polynomial, point)
+
+
 class Fibre:
     """The line over a sample point, with the signs and roots found there so far."""
 
@@ -94,6 +125,8 @@ class Fibre:
         self.signs: dict[Factor, int] = {}
         self._roots: dict[Factor, list[Root]] = {}
         self._nullified: set[Factor] = set()
+        self._restrictions: dict[Factor, Restriction] = {}
+        self._weight = prod([1 if root.is_rational() else 8 for root in tower])
 
     def above(self, coordinate: Root, vanishing: Factor | None = None) -> Fibre:
         fibre = Fibre(self.projector, (*self.tower, coordinate), self)
@@ -102,18 +135,26 @@ class Fibre:
         return fibre
 
     def sign(self, factor: Factor) -> int:
-        if self.below is not None and factor.level < len(self.below.tower):
-            return self.below.sign(factor)
-        if factor not in self.signs:
-            self.projector.spend(len(factor.polynomial) * self._weight() // 64)
-            self.signs[factor] = exact.sign(factor.polynomial, self.tower)
-        return self.signs[factor]
+        if (found := self.signs.get(factor)) is None:
+            assert self.below is not None, "no factor is constant"
+            if factor.level < len(self.below.tower):
+                found = self.below.sign(factor)
+            else:
+                self.projector.spend(len(factor.polynomial) * self._weight // 64)
+                found = self.below.restriction(factor).sign(self.tower)
+            self.signs[factor] = found
+        return found
+
+    def restriction(self, factor: Factor) -> Restriction:
+        if factor not in self._restrictions:
+            self._restrictions[factor] = Restriction(factor.polynomial, self.tower)
+        return self._restrictions[factor]
 
     def roots(self, factor: Factor) -> list[Root]:
         """Return the real roots on this line, of the Lazard evaluation if the factor vanishes."""
         if factor not in self._roots:
-            self.projector.spend(len(factor.parts) ** 2 * self._weight() // 32)
-            found = root_lists.real_roots(factor.polynomial, self.tower)
+            self.projector.spend(len(factor.parts) ** 2 * self._weight // 32)
+            found = root_lists.real_roots(self.restriction(factor).polynomial, self.tower)
             if found is None:
                 self._nullified.add(factor)
                 found = root_lists.real_roots(self._lazard(factor.polynomial), self.tower)
@@ -158,9 +199,6 @@ class Fibre:
                 if not all(map(self.sign, resultant)):
                     whole.add(other)
         return found | self.delineate(whole, pairs)
-
-    def _weight(self) -> int:
-        return prod(1 if root.is_rational() else 8 for root in self.tower)
 
     def _lazard(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
         for index in range(len(self.tower)):

@@ -6,12 +6,21 @@ from collections.abc import Iterator
 from functools import cmp_to_key
 from itertools import pairwise
 
-from flint import acb_poly, arb, arb_poly, ctx, fmpq, fmpq_mpoly, fmpq_poly
+from flint import acb_poly, arb, ctx, fmpq, fmpq_mpoly, fmpq_poly
 
 from finefocus.algebra.isolation import isolate, simplest_between
 from finefocus.algebra.number import ends
 from finefocus.algebra.subresultants import assemble, coefficients, occurring, univariate
-from finefocus.algebra.tower import Root, Tower, ball, ball_sign, sign, space, specialise, trimmed
+from finefocus.algebra.tower import (
+    Defining,
+    Root,
+    Tower,
+    ball_sign,
+    sign,
+    space,
+    specialise,
+    trimmed,
+)
 
 
 def real_roots(polynomial: fmpq_mpoly, tower: Tower) -> list[Root] | None:
@@ -121,12 +130,13 @@ def _roots_between_extrema(parts: list[fmpq_mpoly], tower: Tower) -> list[Root]:
     """Find roots by Rolle's theorem; a multiple root comes back as a root of a derivative."""
     if len(parts) == 1:
         return []
-    if (simple := _simple_roots(parts, tower)) is not None:
+    defining = Defining(parts, tower)
+    if (simple := _simple_roots(defining)) is not None:
         return simple
     extrema = _roots_between_extrema([part * k for k, part in enumerate(parts)][1:], tower)
     polynomial, leading = assemble(parts, len(tower)), sign(parts[-1], tower)
     # Each mark is (left end, right end, sign on the whole interval, the extremum).
-    limit = _root_bound(parts, tower)
+    limit = _root_bound(defining)
     marks: list[tuple[fmpq, fmpq, int, Root | None]] = []
     marks.append((-limit, -limit, leading if len(parts) % 2 else -leading, None))
     for extremum in extrema:
@@ -137,15 +147,15 @@ def _roots_between_extrema(parts: list[fmpq_mpoly], tower: Tower) -> list[Root]:
     found = []
     for (_, start, before, _), (end, _, after, mark) in pairwise(marks):
         if before * after < 0:
-            found.append(Root(start, end, None, parts, tower))
+            found.append(Root(start, end, None, defining))
         elif after == 0 and mark is not None:
             found.append(mark)
     return found
 
 
-def _simple_roots(parts: list[fmpq_mpoly], tower: Tower) -> list[Root] | None:
+def _simple_roots(defining: Defining) -> list[Root] | None:
     """Return the real roots if balls can keep all the complex ones apart."""
-    enclosed = arb_poly([ball(part, tower, 256) for part in parts])
+    enclosed = defining.enclosed(256)
     found = []
     with ctx.workprec(128):
         try:
@@ -158,18 +168,18 @@ def _simple_roots(parts: list[fmpq_mpoly], tower: Tower) -> list[Root] | None:
             with ctx.workprec(256):
                 if ball_sign(enclosed(arb(low)) * enclosed(arb(high))) >= 0:
                     return None
-            found.append(Root(low, high, None, parts, tower))
+            found.append(Root(low, high, None, defining))
     return sorted(found, key=lambda root: root.low)
 
 
-def _root_bound(parts: list[fmpq_mpoly], tower: Tower) -> fmpq:
+def _root_bound(defining: Defining) -> fmpq:
     """Return a power of two above every root's size, by Fujiwara's bound."""
-    bits = 32
-    while not ball_sign(leader := ball(parts[-1], tower, bits)):
+    bits = 256
+    while not ball_sign(defining.enclosed(bits).coeffs()[-1]):
         bits *= 4
-    least = min(map(abs, ends(leader)))
-    exponent = 0
-    for distance, part in enumerate(parts[-2::-1], 1):
-        ratio = max(map(abs, ends(ball(part, tower, bits)))) / least
+    *lower, leader = defining.enclosed(bits).coeffs()
+    least, exponent = min(map(abs, ends(leader))), 0
+    for distance, part in enumerate(reversed(lower), 1):
+        ratio = max(map(abs, ends(part))) / least
         exponent = max(exponent, -(-ratio.ceil().bit_length() // distance))
     return fmpq(2 << exponent)

@@ -13,7 +13,6 @@ from typing import TypeAlias
 
 from flint import arb, arb_poly, ctx, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
 
-from finefocus.algebra.number import ends
 from finefocus.algebra.subresultants import (
     assemble,
     coefficients,
@@ -22,11 +21,14 @@ from finefocus.algebra.subresultants import (
     subresultants,
     univariate,
 )
+from finefocus.algebra.terms import Terms
 
 Tower: TypeAlias = "tuple[Root, ...]"
 
 #: Balls are tried up to this precision before the exact test for zero.
 _PATIENCE = 512
+#: A root is never refined to fewer bits, which would cost as much.
+_LEAST_BITS = 40
 #: Over a base of higher degree, remainders swell more than they save.
 _SMALL_DEGREE = 8
 
@@ -37,6 +39,26 @@ def space(dimension: int) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(tuple(f"@{k}" for k in range(max(dimension, 1))), "lex")
 
 
+class Defining:
+    """A polynomial in the next variable over a tower, shared by its roots."""
+
+    def __init__(self, parts: list[fmpq_mpoly], base: Tower) -> None:
+        self.parts, self.base = parts, base
+        self._terms = [Terms(part) for part in parts]
+        self._variables = sorted({k for terms in self._terms for k in terms.exponents})
+        self._bits, self._enclosure = 0, arb_poly([])
+
+    def enclosed(self, bits: int) -> arb_poly:
+        """Enclose the coefficients, working with at least this many bits."""
+        if self._bits < bits:
+            bits = max(1 << (bits - 1).bit_length(), 256)
+            values = {k: self.base[k].ball(bits) for k in self._variables}
+            with ctx.workprec(bits + 16):
+                self._enclosure = arb_poly([terms.at(values) for terms in self._terms])
+            self._bits = bits
+        return self._enclosure
+
+
 class Root:
     """The only root in [low, high] of a polynomial over a tower; it is simple.
 
@@ -44,56 +66,49 @@ class Root:
     at the base. `minimal` is set if the polynomial has rational coefficients, and is irreducible.
     """
 
-    __slots__ = (
-        "_at_low",
-        "_ball",
-        "_enclosed",
-        "_gain",
-        "_parts",
-        "base",
-        "high",
-        "low",
-        "minimal",
-    )
+    __slots__ = ("_at_low", "_ball", "_bits", "_defining", "high", "low", "minimal")
 
     def __init__(
         self,
         low: fmpq,
         high: fmpq,
         minimal: fmpq_poly | None = None,
-        parts: list[fmpq_mpoly] | None = None,
-        base: Tower = (),
+        defining: Defining | None = None,
     ) -> None:
-        self.low, self.high, self.minimal, self.base = low, high, minimal, base
-        self._parts = parts or []
-        self._at_low, self._gain = 0, 2
-        self._enclosed, self._ball = (0, arb_poly([])), (0, arb(0))
+        self.low, self.high, self.minimal, self._defining = low, high, minimal, defining
+        self._at_low = self._bits = 0
 
     @staticmethod
     def rational(value: fmpq | int) -> Root:
-        return Root(fmpq(value), fmpq(value))
+        value = fmpq(value)
+        return Root(value, value)
 
     def is_rational(self) -> bool:
         """Tell whether the root is known to be rational; over an algebraic base it may not be."""
         return self.low == self.high
 
     def degree(self) -> int:
-        return len(self._parts) - 1 if self.minimal is None else self.minimal.degree()
+        if self.minimal is not None:
+            return self.minimal.degree()
+        return -1 if self._defining is None else len(self._defining.parts) - 1
 
     def parts(self, context: fmpq_mpoly_ctx) -> list[fmpq_mpoly]:
         """Return the coefficients of the defining polynomial."""
-        if self.minimal is not None:
+        if self._defining is None:
+            assert self.minimal is not None, "a rational has no defining polynomial"
             return [context.constant(c) for c in self.minimal.coeffs()]
-        if self._parts[0].context() is context:
-            return self._parts
-        return [part.project_to_context(context) for part in self._parts]
+        parts = self._defining.parts
+        if parts[0].context() is context:
+            return parts
+        return [part.project_to_context(context) for part in parts]
 
     def compare(self, value: fmpq) -> int:
         """Return the sign of root - value, and narrow the interval with it."""
-        if self.is_rational() or not self.low < value < self.high:
-            return int(self.high > value) - int(self.low < value)
-        self._at_low = self._at_low or self._sign_at(self.low)
-        side = self._sign_at(value) * self._at_low
+        if value <= self.low:
+            return 0 if value == self.high else 1
+        if value >= self.high:
+            return -1
+        side = self._sign_at(value) * self._left_sign()
         if side >= 0:
             self.low = value
         if side <= 0:
@@ -101,104 +116,100 @@ class Root:
         return side
 
     def refine(self, bits: int) -> None:
-        """Narrow the interval below 2^-bits, by Abbott's quadratic interval refinement."""
-        target = fmpq(1, 1 << bits)
-        while (width := self.high - self.low) > target:
-            gain = min(self._gain, (width / target).ceil().bit_length() + 8)
-            step = width / (1 << gain)
-            guess = self.low + step * self._secant(gain)
-            self.compare(guess + step * self.compare(guess))
-            if self.high - self.low <= step:
-                self._gain += gain
-            else:
-                self._gain = max(gain // 2, 2)
-                self.compare((self.low + self.high) / 2)
+        """Narrow the interval below 2^-bits. Only a certain sign moves an end."""
+        if (self.high - self.low) * (1 << bits) <= 1:
+            return
+        bits = max(bits, _LEAST_BITS)
+        precision = bits + 64 + max(-self.low, self.high).floor().bit_length()
+        while not self._newton(bits, precision):
+            precision *= 2
+
+    def _newton(self, bits: int, precision: int) -> bool:
+        """Run Newton's method inside the interval; return False if the precision is too low."""
+        left_sign, polynomial = self._left_sign(), self._enclosed(precision)
+        with ctx.workprec(precision):
+            slope, width = polynomial.derivative(), arb((1, -bits))
+            low, high, margin = arb(self.low), arb(self.high), width / 4
+            point, allowed, doubts = ((low + high) / 2).mid(), high - low, 0
+            while doubts < 3 and not high - low < width:
+                value = polynomial(point)
+                side = ball_sign(value) * left_sign
+                doubts += side == 0
+                low, high = point if side > 0 else low, point if side < 0 else high
+                move = value.mid() / slope(point).mid()
+                point -= move
+                if abs(move) < margin:
+                    # It has converged. A step past the root brings in the far end.
+                    point += margin if high - point > point - low else -margin
+                point = point.mid()
+                if not (low < point < high and (abs(move) < allowed or abs(move) < margin)):
+                    point, move = ((low + high) / 2).mid(), high - low
+                allowed = abs(move) / 2
+            self.low = low.fmpq() if low.is_exact() else self.low
+            self.high = high.fmpq() if high.is_exact() else self.high
+        return doubts < 3
 
     def ball(self, bits: int) -> arb:
-        """Enclose the root to 2^-bits, at the working precision."""
-        if self._ball[0] < bits:
+        """Enclose the root's interval, once that is narrowed to 2^-bits."""
+        if self._bits < bits:
             self.refine(bits)
-            self._ball = bits, arb(self.low).union(arb(self.high))
-        return self._ball[1]
+            with ctx.workprec(bits + 16):
+                self._bits, self._ball = bits, arb(self.low).union(arb(self.high))
+        return self._ball
 
-    def _secant(self, gain: int) -> int:
-        """Guess which of 2^gain equal parts of the interval holds the root."""
-        left, right = (self._value_at(end, gain + 4) for end in (self.low, self.high))
-        with ctx.workprec(gain + 32):
-            share = ends(left / (left - right))[0]
-        return int((share * (1 << gain) + fmpq(1, 2)).floor())
+    def _enclosed(self, bits: int) -> arb_poly:
+        if self._defining is not None:
+            return self._defining.enclosed(bits)
+        assert self.minimal is not None, "a rational needs no refining"
+        with ctx.workprec(bits):
+            return arb_poly(self.minimal.numer())
+
+    def _left_sign(self) -> int:
+        self._at_low = self._at_low or self._sign_at(self.low)
+        return self._at_low
 
     def _sign_at(self, value: fmpq) -> int:
-        return ball_sign(self._value_at(value, 1))
-
-    def _value_at(self, value: fmpq, accuracy: int) -> arb:
-        """Return the polynomial's value to a relative accuracy, or an exact zero."""
-        bits, tested = 64, self.minimal is not None
-        while bits < accuracy + value.q.bit_length() + 16:
-            bits *= 2
-        while True:
-            if self._enclosed[0] < bits:
-                if self.minimal is not None:
-                    self._enclosed = 1 << 62, _exactly(self.minimal)
-                else:
-                    self._enclosed = bits, arb_poly([ball(p, self.base, bits) for p in self._parts])
+        if self._defining is None:
+            assert self.minimal is not None, "a rational has no defining polynomial"
+            return 1 if self.minimal(value) > 0 else -1
+        for bits in (64 + value.height_bits(), 256 + 2 * value.height_bits()):
+            polynomial = self._enclosed(bits)
             with ctx.workprec(bits):
-                result: arb = self._enclosed[1](arb(value))
-            if ball_sign(result) and result.rel_accuracy_bits() >= accuracy:
-                return result
-            if not tested and not ball_sign(result) and bits >= 4 * value.q.bit_length() + 128:
-                tested = True
-                if sign(_horner(self._parts, value), self.base) == 0:
-                    return arb(0)
-            bits *= 2
+                if found := ball_sign(polynomial(arb(value))):
+                    return found
+        return sign(_horner(self._defining.parts, value), self._defining.base)
 
 
 def ball_sign(value: arb) -> int:
     """Return the sign of a ball, or 0 if it contains zero."""
-    return int(value > 0) - int(value < 0)
+    return 1 if value > 0 else -1 if value < 0 else 0
 
 
 def specialise(polynomial: fmpq_mpoly, tower: Tower) -> fmpq_mpoly:
     """Substitute the rational coordinates."""
-    for index in occurring(polynomial):
-        if index < len(tower) and tower[index].is_rational():
-            polynomial = polynomial.subs({index: tower[index].low})
-    return polynomial
+    pairs = enumerate(zip(tower, polynomial.degrees(), strict=False))
+    values = {k: root.low for k, (root, degree) in pairs if degree and root.low == root.high}
+    return polynomial.subs(values) if values else polynomial
 
 
-def evaluate(polynomial: fmpq_mpoly, values: dict[int, arb]) -> arb:
-    """Evaluate at balls, given by position, at the working precision."""
-    degrees, tables = polynomial.degrees(), []
-    for index, value in values.items():
-        table = [arb(1)]
-        for _ in range(degrees[index]):
-            table.append(table[-1] * value)
-        tables.append((index, table))
-    total = arb(0)
-    for powers, coefficient in zip(polynomial.monoms(), polynomial.coeffs(), strict=True):
-        term = arb(coefficient)
-        for index, table in tables:
-            term *= table[powers[index]]
-        total += term
-    return total
-
-
-def ball(polynomial: fmpq_mpoly, tower: Tower, bits: int) -> arb:
+def ball(terms: Terms, tower: Tower, bits: int) -> arb:
     """Enclose the value, working with this many bits."""
+    values = {k: tower[k].ball(bits) for k in terms.exponents}
     with ctx.workprec(bits + 16):
-        return evaluate(polynomial, {k: tower[k].ball(bits) for k in occurring(polynomial)})
+        return terms.at(values)
 
 
 def sign(polynomial: fmpq_mpoly, tower: Tower) -> int:
     """Return the exact sign at the tower."""
     polynomial = specialise(polynomial, tower)
     if polynomial.is_constant():
-        value = polynomial.leading_coefficient()
-        return int(value > 0) - int(value < 0)
-    for bits in (40, 128):
-        if found := ball_sign(ball(polynomial, tower, bits)):
+        value = polynomial.leading_coefficient().p
+        return 1 if value > 0 else -1 if value < 0 else 0
+    terms = Terms(polynomial)
+    for bits in (_LEAST_BITS, 128):
+        if found := ball_sign(ball(terms, tower, bits)):
             return found
-    return 0 if _vanishes(polynomial, tower) else _nonzero_sign(polynomial, tower)
+    return 0 if _vanishes(polynomial, terms, tower) else _nonzero_sign(terms, tower)
 
 
 def trimmed(parts: list[fmpq_mpoly], tower: Tower) -> list[fmpq_mpoly]:
@@ -209,10 +220,6 @@ def trimmed(parts: list[fmpq_mpoly], tower: Tower) -> list[fmpq_mpoly]:
     return parts[:size]
 
 
-def _exactly(polynomial: fmpq_poly) -> arb_poly:
-    return arb_poly([arb(c) for c in polynomial.numer().coeffs()])
-
-
 def _horner(parts: list[fmpq_mpoly], value: fmpq) -> fmpq_mpoly:
     total = parts[-1]
     for part in parts[-2::-1]:
@@ -220,22 +227,22 @@ def _horner(parts: list[fmpq_mpoly], value: fmpq) -> fmpq_mpoly:
     return total
 
 
-def _nonzero_sign(polynomial: fmpq_mpoly, tower: Tower) -> int:
+def _nonzero_sign(terms: Terms, tower: Tower) -> int:
     bits = 128
-    while not (found := ball_sign(ball(polynomial, tower, bits))):
+    while not (found := ball_sign(ball(terms, tower, bits))):
         bits *= 2
     return found
 
 
-def _vanishes(polynomial: fmpq_mpoly, tower: Tower) -> bool:
-    index, *others = occurring(polynomial)
+def _vanishes(polynomial: fmpq_mpoly, terms: Terms, tower: Tower) -> bool:
+    index, *others = terms.exponents
     if (minimal := tower[index].minimal) is not None and not others:
         return (univariate(polynomial, index) % minimal).is_zero()
-    if ball_sign(ball(polynomial, tower, _PATIENCE)):
+    if ball_sign(ball(terms, tower, _PATIENCE)):
         return False
     # Subresultants split into many factors, and balls dismiss all but the small one that matters.
     factors = [factor for factor, _ in polynomial.factor()[1]]
-    suspects = (f for f in factors if not ball_sign(ball(f, tower, _PATIENCE)))
+    suspects = (f for f in factors if not ball_sign(ball(Terms(f), tower, _PATIENCE)))
     return any(_shares_root(factor, tower) for factor in suspects)
 
 
@@ -253,8 +260,8 @@ def _shares_root(polynomial: fmpq_mpoly, tower: Tower) -> bool:
     chain = subresultants(root.parts(polynomial.context()), parts)
     divisor = next(entry for entry in chain if sign(entry[-1], base))
     # The gcd divides the defining polynomial, so its only possible root here is the simple one.
-    left, right = (_nonzero_sign(_horner(divisor, end), base) for end in (root.low, root.high))
-    return left != right
+    left, right = (Terms(_horner(divisor, end)) for end in (root.low, root.high))
+    return _nonzero_sign(left, base) != _nonzero_sign(right, base)
 
 
 def _reduced(polynomial: fmpq_mpoly, tower: Tower) -> fmpq_mpoly:

@@ -31,9 +31,9 @@ def decimal(text: str) -> tuple[fmpq, fmpq]:
 def ends(ball: arb) -> tuple[fmpq, fmpq]:
     """Return the exact ends of a ball."""
     require(ball.is_finite(), "an enclosure is not finite")
-    (m, e), (r, f) = ball.mid().man_exp(), ball.rad().man_exp()
+    (_, e), (_, f) = ball.mid().man_exp(), ball.rad().man_exp()
     require(abs(e) < 10**7 and abs(f) < 10**7, "an enclosure is past the limit on size")
-    middle, radius = m * fmpq(2) ** int(e), r * fmpq(2) ** int(f)
+    middle, radius = ball.mid().fmpq(), ball.rad().fmpq()
     return middle - radius, middle + radius
 
 

@@ -238,11 +238,16 @@ class Formula:
             if image != Formula.symbol(name):
                 images[name] = image
         target = ring([*self.generators, *(n for v in images.values() for n in v.generators)])
-        pairs = [(name, *image.pair_in(target)) for name, image in images.items()]
+        numbers = {name: image.as_fmpq() for name, image in images.items() if image.is_constant()}
+        pairs = [(n, *image.pair_in(target)) for n, image in images.items() if n not in numbers]
         top, bottom = self.pair_in(target)
 
         def image_of(p: fmpq_mpoly) -> Formula:
             degrees = dict(zip(target.names(), p.degrees(), strict=True))
+            if numbers:
+                powers = ((target.constant(v), max(int(degrees[n]), 0)) for n, v in numbers.items())
+                guard((p, 1), *powers)
+                p = p.subs(dict(numbers.items()))
             plan = [(name, up, down, max(int(degrees[name]), 0)) for name, up, down in pairs]
             return Formula(_horner(p, plan), _horner(target.constant(1), plan))
 

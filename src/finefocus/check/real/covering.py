@@ -24,7 +24,7 @@ from finefocus.check.real.clauses import (
     names_in,
     product,
 )
-from finefocus.check.real.polynomials import numbered, variables
+from finefocus.check.real.polynomials import numbered
 from finefocus.check.real.projection import Factor, Line, factor_of
 from finefocus.check.real.roots import Root
 
@@ -70,7 +70,7 @@ class Covering:
             for leaf in leaves(clause)
             if isinstance(leaf, SolutionCount) or 0 in leaf.signs
             for f in self.factors_of(leaf)
-            for k in variables(f.p)
+            for k in f.variables
         }
 
     def factors_of(self, clause: Clause) -> list[Factor]:
@@ -134,7 +134,7 @@ class Covering:
             require(number in self.items, "a leaf names no factor")
             item = self.items[number]
             used = [self.factors[item]] if isinstance(item, str) else self.factors_of(item)
-            free = {k for f in used for k in variables(f.p)}
+            free = {k for f in used for k in f.variables}
             free -= set() if isinstance(item, str) else {self.dimension}
             require(
                 max(free, default=-1) < len(line.sample), "a leaf uses a variable with no value"

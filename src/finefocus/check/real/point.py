@@ -132,11 +132,11 @@ class Point:
             if k < len(self.names) and root is self.coordinates[k]:
                 places.append(k)
                 continue
-            if root.low < root.high:
+            if root.low < root.high and isinstance(root.polynomial, roots.Defining):
                 own, target = root.defining(space(k).gen(0)), space(len(joined) + 1)
                 moves = dict[str | int, str | int](enumerate(places))
                 moved = [c.project_to_context(target, moves) for c in own]
-                root = Root(root.low, root.high, moved, joined)
+                root = Root(root.low, root.high, roots.Defining(moved, joined))
             places, joined = [*places, len(joined)], (*joined, root)
         gens = space(len(joined)).gens()
         difference = gens[self.names.index(name)] - gens[places[-1]]
@@ -217,7 +217,8 @@ class Point:
             else:
                 ball = getattr(self._enclose(APPLICATIONS[name][1], bits), APPLICATIONS[name][0])()
             balls[value.numerator.context().variable_to_index(name)] = ball
-        return roots.at_balls(value.numerator, balls) / roots.at_balls(value.denominator, balls)
+        top, bottom = value.numerator, value.denominator
+        return roots.at_balls(top, balls.__getitem__) / roots.at_balls(bottom, balls.__getitem__)
 
 
 #: Points grow from this one, so each coordinate is isolated once however many steps read it.

@@ -23,7 +23,8 @@ class Factor:
     """An irreducible polynomial, seen in its last variable. Equal ones are one object."""
 
     def __init__(self, p: fmpq_mpoly) -> None:
-        self.p, self.level = p, variables(p)[-1]
+        self.p, self.variables = p, variables(p)
+        self.level = self.variables[-1]
         self.coefficients = split(p, self.level)
         self.rank = (len(self.coefficients), int(p.total_degree()), len(p), str(p))
 
@@ -65,6 +66,7 @@ class Line:
         self.sample, self.below = sample, below
         self.signs: dict[Factor, int] = {}
         self._roots: dict[Factor, list[Root]] = {}
+        self._along: dict[Factor, fmpq_mpoly] = {}
         self._vanishing: set[Factor] = set()
 
     def above(self, value: Root, root_of: Factor | None = None) -> Line:
@@ -76,13 +78,20 @@ class Line:
         if self.below and f.level < len(self.sample) - 1:
             return self.below.sign(f)
         if f not in self.signs:
-            self.signs[f] = roots.sign(f.p, self.sample)
+            self.signs[f] = roots.sign(self.below.along(f) if self.below else f.p, self.sample)
         return self.signs[f]
+
+    def along(self, f: Factor) -> fmpq_mpoly:
+        """Return f with the rational coordinates of the sample put in."""
+        if f not in self._along:
+            self._along[f] = roots.with_rationals(f.p, self.sample)
+        return self._along[f]
 
     def roots(self, f: Factor) -> list[Root]:
         """Return the real roots of the Lazard evaluation of f, which is f unless that vanishes."""
         if f not in self._roots:
-            if (found := roots.real_roots(p := f.p, self.sample)) is None:
+            if (found := roots.real_roots(self.along(f), self.sample)) is None:
+                p = f.p
                 self._vanishing.add(f)
                 for k in range(len(self.sample)):
                     while self._is_zero(p, range(k + 1, len(self.sample) + 1)):

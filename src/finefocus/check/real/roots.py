@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
+from collections.abc import Callable, Iterable
+from itertools import accumulate, pairwise, repeat
 from math import prod
+from operator import mul
 
-from flint import acb_poly, arb, arb_poly, ctx, fmpq, fmpq_mpoly
+from flint import acb_poly, arb, arb_poly, ctx, fmpq, fmpq_mpoly, fmpz_poly
 
 from finefocus.check.number import ends
 from finefocus.check.real.polynomials import (
@@ -20,31 +22,57 @@ from finefocus.check.real.polynomials import (
     variables,
 )
 
+#: A root is never narrowed to fewer bits, which would cost as much.
+LEAST_BITS = 40
+_NO_POLYNOMIAL = fmpz_poly([])
+
+
+class Defining:
+    """A polynomial in one more variable, whose leading coefficient is not zero at the base."""
+
+    def __init__(self, coefficients: Coefficients, base: Coordinates) -> None:
+        self.coefficients, self.base = coefficients, base
+        self._bits, self._enclosure = 0, arb_poly([])
+
+    def enclosed(self, bits: int) -> arb_poly:
+        if self._bits < bits:
+            bits = max(256, 1 << (bits - 1).bit_length())
+            balls = [enclose(c, self.base, bits) for c in self.coefficients]
+            self._bits, self._enclosure = bits, arb_poly(balls)
+        return self._enclosure
+
+    def sign_at(self, value: fmpq) -> int:
+        for bits in (64 + value.height_bits(), 256 + 2 * value.height_bits()):
+            with ctx.workprec(bits):
+                if found := certain_sign(self.enclosed(bits)(arb(value))):
+                    return found
+        return sign(horner(self.coefficients, value), self.base)
+
 
 class Root:
-    """A rational, if low = high. Otherwise the only root of `defining` in [low, high], at `base`.
+    """A rational, if low = high. Otherwise the only root of `polynomial` in [low, high].
 
-    That root is simple and interior, and the leading coefficient is not zero at the base.
+    That root is simple and interior. A polynomial over the integers is the minimal one.
     """
 
     def __init__(
-        self, low: fmpq, high: fmpq, defining: Coefficients | None = None, base: Coordinates = ()
+        self, low: fmpq, high: fmpq, polynomial: Defining | fmpz_poly = _NO_POLYNOMIAL
     ) -> None:
-        self.low, self.high, self.base, self._defining = low, high, base, defining or []
-        #: Polynomials over Q are factored first, so such a one is the minimal polynomial.
-        self.is_minimal = all(c.is_constant() for c in self._defining)
-        self._left_sign, self._bits, self._enclosure = 0, 0, arb_poly([])
-        self._gain, self._ball_bits, self._ball = 2, 0, arb(0)
+        self.low, self.high, self.polynomial = low, high, polynomial
+        self._left_sign = self._ball_bits = 0
 
     def defining(self, like: fmpq_mpoly) -> Coefficients:
         """Return the coefficients, in the ring of the given polynomial."""
         target = like.context()
-        return [
-            c if c.context() is target else c.project_to_context(target) for c in self._defining
-        ]
+        if isinstance(self.polynomial, fmpz_poly):
+            return [target.constant(c) for c in self.polynomial.coeffs()]
+        own = self.polynomial.coefficients
+        return [c if c.context() is target else c.project_to_context(target) for c in own]
 
     def degree(self) -> int:
-        return len(self._defining) - 1
+        if isinstance(self.polynomial, fmpz_poly):
+            return self.polynomial.degree()
+        return len(self.polynomial.coefficients) - 1
 
     def side(self, value: fmpq) -> int:
         """Return the sign of root - value, and cut the interval there."""
@@ -57,24 +85,15 @@ class Root:
 
     def narrow(self, bits: int) -> None:
         """Get below a width of 2^-bits. Newton's method proposes cuts, and `side` makes them."""
-        slack = 64
-        while (excess := (self.high - self.low) * (1 << bits)) > 1:
-            gain = min(self._gain, excess.ceil().bit_length() + 8)
-            middle, step = (self.low + self.high) / 2, (self.high - self.low) / (1 << gain)
-            precision = slack + gain + middle.height_bits()
-            p = self._enclosed(precision)
-            with ctx.workprec(precision):
-                move = p(arb(middle)) / p.derivative()(arb(middle)) / arb(step)
-            if move.rad() < 1:
-                guess = middle - step * (ends(move)[1] + fmpq(1, 2)).floor()
-                self.side(guess + step * self.side(guess))
-            else:
-                slack += slack // 2
-            if self.high - self.low <= step:
-                self._gain += gain
-            else:
-                self._gain = max(2, gain // 2)
+        slack, finer = 64, max(bits, LEAST_BITS) + 2
+        while (self.high - self.low) * (1 << bits) > 1:
+            self._left_sign = self._left_sign or self._sign_at(self.low)
+            guess, margin = self._estimate(finer, slack), fmpq(1, 1 << finer)
+            for cut in (guess - margin, guess + margin):
+                self.side(cut)
+            if self.high - self.low > 2 * margin:
                 self.side((self.low + self.high) / 2)
+                slack += min(slack, 4096)
 
     def ball(self, bits: int) -> arb:
         """Return a ball around the whole interval, once that is narrowed to this many bits."""
@@ -84,18 +103,26 @@ class Root:
                 self._ball_bits, self._ball = bits, arb(self.low).union(arb(self.high))
         return self._ball
 
-    def _enclosed(self, bits: int) -> arb_poly:
-        if self._bits < bits:
-            self._bits = 1 << bits.bit_length()
-            self._enclosure = arb_poly([enclose(c, self.base, self._bits) for c in self._defining])
-        return self._enclosure
+    def _estimate(self, bits: int, slack: int) -> fmpq:
+        """Guess the root to 2^-bits, bisecting wherever Newton's method is slow or strays."""
+        precision = bits + slack + max(-self.low, self.high).floor().bit_length()
+        with ctx.workprec(precision):
+            own = self.polynomial
+            p = arb_poly(own) if isinstance(own, fmpz_poly) else own.enclosed(precision)
+            slope, low, high = p.derivative(), arb(self.low), arb(self.high)
+            x, last_move, enough = ((low + high) / 2).mid(), high - low, arb((1, -bits - 2))
+            while last_move > enough and (found := certain_sign(value := p(x))):
+                low, high = (x, high) if found == self._left_sign else (low, x)
+                after = (x - value.mid() / slope(x).mid()).mid()
+                if not (low <= after <= high and 2 * abs(after - x) < last_move):
+                    after = ((low + high) / 2).mid()
+                x, last_move = after, abs(after - x)
+            return ((x / enough).mid().floor() * enough).mid().fmpq()
 
     def _sign_at(self, value: fmpq) -> int:
-        for bits in (64 + value.height_bits(), 256 + 2 * value.height_bits()):
-            with ctx.workprec(bits):
-                if found := certain_sign(self._enclosed(bits)(arb(value))):
-                    return found
-        return sign(horner(self._defining, value), self.base)
+        if isinstance(self.polynomial, fmpz_poly):
+            return _rational_sign(self.polynomial(value))
+        return self.polynomial.sign_at(value)
 
 
 Coordinates = tuple[Root, ...]
@@ -109,40 +136,40 @@ def certain_sign(ball: arb) -> int:
     return 1 if ball > 0 else -1 if ball < 0 else 0
 
 
-def at_balls(p: fmpq_mpoly, balls: dict[int, arb]) -> arb:
-    powers = {k: [arb(1)] for k in balls}
-    for k, table in powers.items():
-        for _ in range(p.degrees()[k]):
-            table.append(table[-1] * balls[k])
-    total = arb(0)
-    for monomial, coefficient in zip(p.monoms(), p.coeffs(), strict=True):
-        term = arb(coefficient)
-        for k, table in powers.items():
-            term *= table[monomial[k]]
-        total += term
-    return total
+def _rational_sign(value: fmpq) -> int:
+    return 1 if value.p > 0 else -1 if value.p < 0 else 0
+
+
+def at_balls(p: fmpq_mpoly, ball_of: Callable[[int], arb]) -> arb:
+    """Enclose p, given a ball for each variable that occurs, by its place."""
+    terms: Iterable[arb] = map(arb, p.coeffs())
+    for k, exponents in enumerate(zip(*p.monoms(), strict=True)):
+        if any(exponents):
+            powers = list(accumulate(repeat(ball_of(k), max(exponents)), mul, initial=arb(1)))
+            terms = map(mul, terms, map(powers.__getitem__, exponents))
+    return sum(terms, arb(0))
 
 
 def enclose(p: fmpq_mpoly, point: Coordinates, bits: int) -> arb:
     """Enclose p on the whole box of the coordinates' intervals, narrowed to this many bits."""
     with ctx.workprec(bits + 16):
-        return at_balls(p, {k: point[k].ball(bits) for k in variables(p)})
+        return at_balls(p, lambda k: point[k].ball(bits))
 
 
 def with_rationals(p: fmpq_mpoly, point: Coordinates) -> fmpq_mpoly:
-    for k in variables(p):
-        if k < len(point) and point[k].low == point[k].high:
-            p = p.subs({k: point[k].low})
-    return p
+    places = enumerate(zip(point, p.degrees(), strict=False))
+    values = {k: root.low for k, (root, degree) in places if degree and root.low == root.high}
+    return p.subs(values) if values else p
 
 
 def sign(p: fmpq_mpoly, point: Coordinates) -> int:
     """Return the exact sign. If it is not zero, p has it on the box of the intervals."""
     p = with_rationals(p, point)
-    if p.is_constant():
-        return (p.leading_coefficient() > 0) - (p.leading_coefficient() < 0)
-    if found := certain_sign(enclose(p, point, 40)) or certain_sign(enclose(p, point, 128)):
-        return found
+    if len(p) < 2 and p.is_constant():
+        return _rational_sign(p.leading_coefficient())
+    for bits in (LEAST_BITS, 128):
+        if found := certain_sign(enclose(p, point, bits)):
+            return found
     return 0 if _is_zero(p, point) else _strict_sign(p, point)
 
 
@@ -162,9 +189,9 @@ def _trim(coefficients: Coefficients, point: Coordinates) -> Coefficients:
 
 def _is_zero(p: fmpq_mpoly, point: Coordinates) -> bool:
     k, *others = variables(p)
-    if point[k].is_minimal and point[k].degree() > 0 and not others:
-        minimal = horner(point[k].defining(p), p.context().gen(k))
-        return dense(p, k).gcd(dense(minimal, k)).degree() > 0
+    minimal = point[k].polynomial
+    if isinstance(minimal, fmpz_poly) and minimal.degree() > 0 and not others:
+        return dense(p, k).gcd(minimal).degree() > 0
     if certain_sign(enclose(p, point, 512)):
         return False
     factors = (f for f, _ in p.factor()[1] if not certain_sign(enclose(f, point, 512)))
@@ -175,7 +202,7 @@ def _has_common_root(p: fmpq_mpoly, point: Coordinates) -> bool:
     """p is zero just if its gcd with the last root's polynomial changes sign across that root."""
     *others, k = variables(p)
     root, base = point[k], point[:k]
-    if root.low == root.high or (root.is_minimal and not others):
+    if root.low == root.high or (isinstance(root.polynomial, fmpz_poly) and not others):
         return sign(p, point) == 0
     if prod(r.degree() for r in base if r.low < r.high) <= 8:
         p = _reduce(p, point[: k + 1])
@@ -192,7 +219,7 @@ def _reduce(p: fmpq_mpoly, point: Coordinates) -> fmpq_mpoly:
     for k in reversed(range(len(point))):
         if point[k].low < point[k].high and p.degrees()[k] >= point[k].degree():
             variable, defining = p.context().gen(k), point[k].defining(p)
-            if point[k].is_minimal:
+            if isinstance(point[k].polynomial, fmpz_poly):
                 p %= horner(defining, variable)
             else:
                 p = horner(remainder(split(p, k), defining) or [p * 0], variable)
@@ -233,30 +260,30 @@ def merge(roots: list[Root], base: Coordinates) -> list[Root]:
 def real_roots(p: fmpq_mpoly, base: Coordinates) -> list[Root] | None:
     """Return the distinct real roots in the next variable, rising, or None if p is zero there."""
     k, p, found = len(base), with_rationals(p, base), []
+    if p.is_zero():
+        return None
+    if variables(p) == [k]:
+        return merge(_over_rationals(dense(p, k)), base)
     for factor, _ in p.factor()[1]:
         if not (coefficients := _trim(split(factor, k), base)):
             return None
-        if not all(c.is_constant() for c in coefficients):
-            found += _rolle(coefficients, base)
-        else:
-            found += _over_rationals(coefficients, k)
-    return None if p.is_zero() else merge(found, base)
+        found += _rolle(coefficients, base)
+    return merge(found, base)
 
 
-def _over_rationals(coefficients: Coefficients, k: int) -> list[Root]:
-    context, found = coefficients[0].context(), []
-    for factor, _ in dense(horner(coefficients, context.gen(k)), k).factor()[1]:
+def _over_rationals(p: fmpz_poly) -> list[Root]:
+    found = []
+    for factor, _ in p.factor()[1]:
         if factor.degree() == 1:
             found.append(exactly(fmpq(-factor[0], factor[1])))
         else:
-            defining = [context.constant(c) for c in factor.coeffs()]
-            found += [Root(low, high, defining) for low, high in isolating_intervals(factor)]
+            found += [Root(low, high, factor) for low, high in isolating_intervals(factor)]
     return found
 
 
-def _from_boxes(coefficients: Coefficients, base: Coordinates) -> list[Root] | None:
+def _from_boxes(polynomial: Defining) -> list[Root] | None:
     """Each of Arb's boxes holds one complex root; a sign change across the box makes it real."""
-    p = arb_poly([enclose(c, base, 256) for c in coefficients])
+    p = polynomial.enclosed(256)
     with ctx.workprec(128):
         try:
             boxes = acb_poly(p).roots(tol=2.0**-40, maxprec=128)
@@ -264,26 +291,24 @@ def _from_boxes(coefficients: Coefficients, base: Coordinates) -> list[Root] | N
             return None
     intervals = sorted(ends(box.real) for box in boxes if box.imag.contains(0))
     with ctx.workprec(256):
-        if len(boxes) == len(coefficients) - 1 and all(
+        if len(boxes) == len(polynomial.coefficients) - 1 and all(
             p(arb(a)) * p(arb(b)) < 0 for a, b in intervals
         ):
-            return [Root(low, high, coefficients, base) for low, high in intervals]
+            return [Root(low, high, polynomial) for low, high in intervals]
     return None
 
 
 def _rolle(coefficients: Coefficients, base: Coordinates) -> list[Root]:
     """Between consecutive roots of the derivative there is at most one root, and it is simple."""
-    k, found = len(base), []
-    if all(c.is_constant() for c in coefficients):
-        return merge(_over_rationals(coefficients, k), base)
     if len(coefficients) == 1:
         return []
-    if (simple := _from_boxes(coefficients, base)) is not None:
+    k, found, polynomial = len(base), [], Defining(coefficients, base)
+    p = horner(coefficients, coefficients[0].context().gen(k))
+    if variables(p) == [k]:
+        return merge(_over_rationals(dense(p, k)), base)
+    if (simple := _from_boxes(polynomial)) is not None:
         return simple
-    p, leading = (
-        horner(coefficients, coefficients[0].context().gen(k)),
-        sign(coefficients[-1], base),
-    )
+    leading = sign(coefficients[-1], base)
     bits, bound = 32, fmpq(2)
     while not certain_sign(leader := enclose(coefficients[-1], base, bits)):
         bits *= 4
@@ -296,10 +321,10 @@ def _rolle(coefficients: Coefficients, base: Coordinates) -> list[Root]:
         if here == 0:
             found.append(turn)
         elif here == -before:
-            found.append(Root(start, turn.low, coefficients, base))
+            found.append(Root(start, turn.low, polynomial))
         start, before = turn.high, here
     if before == -leading:
-        found.append(Root(start, bound, coefficients, base))
+        found.append(Root(start, bound, polynomial))
     return found
 
 
