@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
+from typing import TypeVar
+
 from flint import fmpq, fmpq_mpoly, fmpq_poly
+
+P = TypeVar("P", fmpq_mpoly, fmpq_poly)
 
 _CHAINS: dict[tuple[object, ...], list[list[fmpq_mpoly]]] = {}
 _KEPT_CHAINS = 256
+#: From this many terms, coefficients in one variable are worth converting to dense polynomials.
+_DENSE_TERMS = 100
 
 
 def occurring(polynomial: fmpq_mpoly) -> list[int]:
@@ -50,13 +56,27 @@ def subresultants(first: list[fmpq_mpoly], second: list[fmpq_mpoly]) -> list[lis
     if key not in _CHAINS:
         if len(_CHAINS) >= _KEPT_CHAINS:
             del _CHAINS[next(iter(_CHAINS))]
-        _CHAINS[key] = _chain(first, second)
+        _CHAINS[key] = _quickest_chain(first, second)
     return _CHAINS[key]
 
 
-def _chain(first: list[fmpq_mpoly], second: list[fmpq_mpoly]) -> list[list[fmpq_mpoly]]:
+def _quickest_chain(first: list[fmpq_mpoly], second: list[fmpq_mpoly]) -> list[list[fmpq_mpoly]]:
+    indices = {index for part in first + second for index in occurring(part)}
+    if len(indices) != 1 or sum(map(len, first + second)) < _DENSE_TERMS:
+        return _chain(first, second)
+    (index,), context = indices, first[0].context()
+    before, after = (0,) * index, (0,) * (context.nvars() - index - 1)
+
+    def sparse(part: fmpq_poly) -> fmpq_mpoly:
+        return context.from_dict({(*before, k, *after): c for k, c in enumerate(part.coeffs())})
+
+    dense = ([univariate(part, index) for part in parts] for parts in (first, second))
+    return [list(map(sparse, entry)) for entry in _chain(*dense)]
+
+
+def _chain(first: list[P], second: list[P]) -> list[list[P]]:
     chain = [second]
-    divisor = first[0].context().constant(1)
+    divisor = second[-1] ** 0
     principal = second[-1] ** (len(first) - len(second))
     while len(second) > 1 and (remainder := pseudo_remainder(first, second)):
         first, second = second, [part / divisor for part in remainder]
@@ -71,7 +91,7 @@ def _chain(first: list[fmpq_mpoly], second: list[fmpq_mpoly]) -> list[list[fmpq_
     return chain[::-1]
 
 
-def pseudo_remainder(first: list[fmpq_mpoly], second: list[fmpq_mpoly]) -> list[fmpq_mpoly]:
+def pseudo_remainder(first: list[P], second: list[P]) -> list[P]:
     """Return the remainder of `first` times a power of the leading coefficient of `second`."""
     rest = list(first)
     while len(rest) >= len(second):

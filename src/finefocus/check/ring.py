@@ -153,6 +153,9 @@ class Formula:
         a, b, c, d = self._with(other)
         if reason := _disguised_zero(c):
             raise Rejected(f"a divisor {reason}")
+        if not (b.is_one() or d.is_one()):
+            shared = b.gcd(d)
+            b, d = b / shared, d / shared
         return Formula(times(a, d), times(b, c))
 
     __radd__ = __add__
@@ -239,7 +242,8 @@ class Formula:
                 images[name] = image
         target = ring([*self.generators, *(n for v in images.values() for n in v.generators)])
         numbers = {name: image.as_fmpq() for name, image in images.items() if image.is_constant()}
-        pairs = [(n, *image.pair_in(target)) for n, image in images.items() if n not in numbers]
+        # Integer coefficients spare a gcd at each look at them.
+        pairs = [(n, *_cleared(*v.pair_in(target))) for n, v in images.items() if n not in numbers]
         top, bottom = self.pair_in(target)
 
         def image_of(p: fmpq_mpoly) -> Formula:
@@ -248,8 +252,9 @@ class Formula:
                 powers = ((target.constant(v), max(int(degrees[n]), 0)) for n, v in numbers.items())
                 guard((p, 1), *powers)
                 p = p.subs(dict(numbers.items()))
+            p, scale = _cleared(p, target.constant(1))
             plan = [(name, up, down, max(int(degrees[name]), 0)) for name, up, down in pairs]
-            return Formula(_horner(p, plan), _horner(target.constant(1), plan))
+            return Formula(_horner(p, plan), _horner(scale, plan))
 
         # Each side is cancelled before its square roots are lowered, so no pole is made up.
         return image_of(top) / image_of(bottom)
@@ -269,10 +274,8 @@ class Formula:
 
     def integer_parts(self) -> tuple[Formula, Formula]:
         """Return the numerator and denominator with coprime integer coefficients."""
-        scale = fmpz(1)
-        for coefficient in self.numerator.coeffs() + self.denominator.coeffs():
-            scale = scale.lcm(coefficient.q)
-        return Formula(self.numerator * scale), Formula(self.denominator * scale)
+        top, bottom = _cleared(self.numerator, self.denominator)
+        return Formula(top), Formula(bottom)
 
 
 Operand = Formula | int | fmpz | fmpq
@@ -303,6 +306,14 @@ def _disguised_zero(p: fmpq_mpoly) -> str | None:
         if p.is_zero():
             return "vanishes for some signs of its square roots"
     return None
+
+
+def _cleared(top: fmpq_mpoly, bottom: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
+    """Multiply both by the least common denominator of their coefficients."""
+    scale = fmpz(1)
+    for coefficient in top.coeffs() + bottom.coeffs():
+        scale = scale.lcm(coefficient.q)
+    return top * scale, bottom * scale
 
 
 def _lower_root(p: fmpq_mpoly, name: str) -> Formula:

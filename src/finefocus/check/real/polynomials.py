@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 from itertools import pairwise
+from typing import TypeVar
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
 
@@ -11,6 +12,7 @@ from finefocus.check.errors import require
 from finefocus.check.ring import generators
 
 Coefficients = list[fmpq_mpoly]
+P = TypeVar("P", fmpq_mpoly, fmpq_poly)
 _chains: dict[str, list[Coefficients]] = {}
 
 
@@ -62,11 +64,20 @@ def horner(coefficients: Coefficients, value: fmpq_mpoly | fmpq) -> fmpq_mpoly:
 
 def dense(p: fmpq_mpoly, k: int) -> fmpz_poly:
     """Return an integer multiple of a polynomial in variable k alone."""
+    return _univariate(p, k).numer()
+
+
+def _univariate(p: fmpq_mpoly, k: int) -> fmpq_poly:
     terms = {int(powers[k]): c for powers, c in zip(p.monoms(), p.coeffs(), strict=True)}
-    return fmpq_poly([terms.get(power, 0) for power in range(max(terms, default=0) + 1)]).numer()
+    return fmpq_poly([terms.get(power, 0) for power in range(max(terms, default=0) + 1)])
 
 
-def remainder(f: Coefficients, g: Coefficients) -> Coefficients:
+def _in_variable(p: fmpq_poly, k: int, ring: fmpq_mpoly_ctx) -> fmpq_mpoly:
+    (unit,) = ring.gen(k).monoms()
+    return ring.from_dict({tuple([n * e for e in unit]): c for n, c in enumerate(p.coeffs())})
+
+
+def remainder(f: list[P], g: list[P]) -> list[P]:
     """Return the pseudo-remainder of f by g."""
     for shift in reversed(range(len(f) - len(g) + 1)):
         f = [c * g[-1] - (f[-1] * g[k - shift] if k >= shift else 0) for k, c in enumerate(f[:-1])]
@@ -81,15 +92,24 @@ def subresultants(f: Coefficients, g: Coefficients) -> list[Coefficients]:
     if (key := f"{f[0].context().nvars()}{f}{g}") not in _chains:
         if len(_chains) > 256:
             _chains.clear()
-        chain, scale, principal = [g], g[-1] ** 0, g[-1] ** (len(f) - len(g))
-        while len(g) > 1 and (rest := remainder(f, g)):
-            f, g = g, [c / scale for c in rest]
-            gap = len(f) - len(g) - 1
-            scale = f[-1] * principal ** (gap + 1)
-            chain.append([c * g[-1] ** gap / principal**gap for c in g] if gap else g)
-            principal = chain[-1][-1]
-        _chains[key] = chain
+        k, *others = {k for c in f + g for k in variables(c)} or {0}
+        if others or sum(map(len, f + g)) < 100:
+            _chains[key] = _chain(f, g)
+        else:  # long coefficients in one variable are divided far faster in dense form
+            chain = _chain([_univariate(c, k) for c in f], [_univariate(c, k) for c in g])
+            _chains[key] = [[_in_variable(c, k, f[0].context()) for c in s] for s in chain]
     return _chains[key]
+
+
+def _chain(f: list[P], g: list[P]) -> list[list[P]]:
+    chain, scale, principal = [g], g[-1] ** 0, g[-1] ** (len(f) - len(g))
+    while len(g) > 1 and (rest := remainder(f, g)):
+        f, g = g, [c / scale for c in rest]
+        gap = len(f) - len(g) - 1
+        scale = f[-1] * principal ** (gap + 1)
+        chain.append([c * g[-1] ** gap / principal**gap for c in g] if gap else g)
+        principal = chain[-1][-1]
+    return chain
 
 
 def isolating_intervals(p: fmpz_poly) -> list[tuple[fmpq, fmpq]]:
