@@ -1,6 +1,7 @@
 """The workflow from scratch and after an edit, and the checker, on two cores."""
 
 import contextlib
+import json
 import os
 import re
 import shutil
@@ -21,16 +22,19 @@ SNAKEMAKE = ["snakemake", "--snakefile", str(ROOT / "Snakefile"), "--cores", "2"
 
 
 def measure_command(work: str, arguments: list[str], folder: Path, package: Path = ROOT) -> Row:
-    """Run `python -m ARGUMENTS`. The peak is that of all its processes together, sampled."""
+    """Run `python -m ARGUMENTS`. The peak is that of all its processes together, sampled.
+
+    A page that several of them share counts once.
+    """
     start, before, peak = time.perf_counter(), os.times(), 0
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     environment = os.environ | {"PYTHONPATH": str(package / "src")}
     command = psutil.Popen([sys.executable, "-m", *arguments], cwd=folder, env=environment, **quiet)
     while command.poll() is None:
-        with contextlib.suppress(psutil.NoSuchProcess):
+        with contextlib.suppress(psutil.Error):
             family = [command, *command.children(recursive=True)]
-            peak = max(peak, sum(process.memory_info().rss for process in family))
-        time.sleep(0.2)
+            peak = max(peak, sum(process.memory_full_info().pss for process in family))
+        time.sleep(0.5)
     assert command.returncode == 0, f"{work} failed"
     elapsed, after = time.perf_counter() - start, os.times()
     cpu = sum(after[2:4]) - sum(before[2:4])
@@ -53,29 +57,36 @@ def run():
 
 
 def _beside_release(built: Row, folder: Path):
-    """Build the release, and take from our build the logged times of the jobs that it lacks.
+    """Build the release, and take from our build the logged times of the proofs that it lacks.
 
-    What is left holds all that was added to the release's own jobs, and all of our report.
+    Those are the new jobs and, in its own jobs, the new claims and the steps of new kinds. All else
+    is charged to the release's proofs: further steps and checks, Snakemake, and the whole report.
     """
     with tempfile.TemporaryDirectory() as name:
         release = Path(name)
         unpack_release(release)
-        yield (
-            theirs := measure_command(
-                "snakemake all", ["snakemake", "all", *SNAKEMAKE[3:]], release, release
-            )
-        )
-        had = plan(release / "derivations")
-    logs = (
-        folder / "build/logs" / f"{key}{ending}"
-        for key in plan(folder / "derivations").keys() - had.keys()
-        for ending in (".log", ".check.log")
-    )
-    texts = " ".join(log.read_text() for log in logs if log.is_file())
-    added = sum(map(float, re.findall(r"done in ([\d.]+) s of CPU", texts)))
-    shared = Measured(built.measured.seconds - added, built.measured.megabytes)
-    note = f"{shared.seconds / theirs.measured.seconds:.2f} of the release's CPU time"
-    yield Row("snakemake all, without the jobs that the release lacks", "finefocus", shared, note)
+        command = ["snakemake", "all", *SNAKEMAKE[3:]]
+        yield (theirs := measure_command("snakemake all", command, release, release))
+        jobs, certificates = plan(release / "derivations"), release.glob("results/*/*.cert.json")
+        steps = [step for path in certificates for step in json.loads(path.read_bytes())["steps"]]
+    kinds, claims = {step["kind"] for step in steps}, {step.get("id") for step in steps}
+    in_new_jobs = in_new_steps = 0.0
+    for key in plan(folder / "derivations"):
+        logs = (folder / "build/logs" / f"{key}{ending}" for ending in (".log", ".check.log"))
+        text = "".join(log.read_text() for log in logs if log.is_file())
+        if key not in jobs:
+            in_new_jobs += sum(map(float, re.findall(r"done in ([\d.]+) s of CPU", text)))
+            continue
+        for seconds, kind, name in re.findall(r"([\d.]+) s  (\w+) (.+)", text):
+            if kind not in kinds or (kind == "claim" and name not in claims):
+                in_new_steps += float(seconds)
+    for work, added in (
+        ("the jobs", in_new_jobs),
+        ("the jobs, claims and kinds of step", in_new_jobs + in_new_steps),
+    ):
+        left = Measured(built.measured.seconds - added, built.measured.megabytes)
+        note = f"{left.seconds / theirs.measured.seconds:.2f} of the release's CPU time"
+        yield Row(f"… without {work} that the release lacks", "finefocus", left, note)
 
 
 def _after_edits(command: list[str], folder: Path):

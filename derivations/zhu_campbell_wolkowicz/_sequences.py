@@ -110,11 +110,12 @@ def survey(proof, name, b, K):
     diagram = _cycles(plane, *numbers, local, is_hopf)
     folds = [event for event in diagram.events if event.kind == "fold of cycles"]
     ends = [event.value for event in diagram.events if event.kind == "homoclinic"]
+    loops = _loops(plane, *numbers, local, ends)
     proof.specialise(name, "sequences.plane", {"b": b, "K": K})
     cuts = [0, *local, 2 * local[-1]]
     for prove, label, found in [
         (proof.fold_of_cycles, "fold", folds),
-        (proof.loop, "loop", _loops(plane, *numbers, local, ends)),
+        (proof.loop, "loop", loops),
     ]:
         for k, event in enumerate(found, 1):
             step = f"{name}_{label}{k if len(found) > 1 else ''}"

@@ -108,6 +108,8 @@ def nearly_holds(flow: Flow, points: Array, units: Array | float = 1.0) -> NDArr
     with np.errstate(all="ignore"):
         for shift in (0.0, 1e-9, -1e-9):
             inside |= holds(flow, flow.system.assume, list((points + shift * units).T))
+            if inside.all():
+                break
     return inside
 
 

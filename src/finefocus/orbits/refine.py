@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from flint import acb_mat, arb, arb_mat, ctx
+from flint import acb_mat, arb, arb_mat, arb_poly, ctx
 
 from finefocus.algebra.ball_matrix import Vector, diagonal, identity, log_size
 from finefocus.algebra.number import decades, whole
@@ -85,6 +85,7 @@ class _Refinement:
         field = [rate * seed.direction for rate in system.graph]
         self.flow, self.seed = TaylorFlow(field, system.variables), seed
         self.n, self.period = len(field), arb(seed.period)
+        self._paths: list[tuple[list[arb_poly], arb]] = []
         with self.flow.working(16 + seed.faintness):
             start = list(seed.precise or map(arb, seed.point.tolist()))
             steps = list(self.flow.steps(start, (self.period * 1.05).mid()))
@@ -129,7 +130,7 @@ class _Refinement:
     def _lap(self, known: arb_mat | None) -> tuple[Vector, arb_mat, arb]:
         """Go from the point, put on the section, to its return; update the period.
 
-        The derivative is integrated too, unless it is `known` well enough.
+        The derivative is integrated too, unless it is `known` well enough. The divergence is rough.
         """
         self.height, end = self.section.on(BALLS), self.point
         for _ in range(ctx.prec.bit_length()):
@@ -138,17 +139,23 @@ class _Refinement:
             end = self.point = [
                 (x - size * speed).mid() for x, speed in zip(end, self.flow.field(end), strict=True)
             ]
-        matrix, divergence = identity(self.n), arb(0)
+        matrix, divergence, self._paths = identity(self.n), arb(0), []
         for step in self.flow.steps(end, self.period):
             if known is None:
                 matrix = (self.flow.derivative(step, step.length) * matrix).mid()
-            divergence += self.flow.divergence(step, step.length)
+            divergence += step.rough_divergence(step.length)
+            self._paths.append((step.path, step.length))
             end = step.point(step.length)
         last = self.flow.expand(end, self.period)
         time = self._crossing(last, arb(0))
         self.period = (self.period + time).mid()
         matrix = self.flow.derivative(last, time) * matrix if known is None else known
-        return last.point(time), matrix, divergence + self.flow.divergence(last, time)
+        self._paths.append((last.path, time))
+        return last.point(time), matrix, divergence
+
+    def _divergence(self) -> arb:
+        """Return the integral of the divergence over the last lap, to all the working digits."""
+        return sum((self.flow.divergence(*piece) for piece in self._paths), arb(0))
 
     def _scales(self) -> Vector:
         speeds = self.flow.field(self.point)
@@ -222,7 +229,7 @@ class _Refinement:
                     return RefinedCycle(
                         point=self.point,
                         period=self.period,
-                        multiplier=(direction * last.divergence).mid().exp(),
+                        multiplier=(direction * self._divergence()).mid().exp(),
                         stability=_stability(sizes, direction),
                         leader=self.leader,
                         direction=direction,

@@ -53,6 +53,11 @@ class TaylorStep:
     def point(self, time: arb) -> list[arb]:
         return [poly(time).mid() for poly in self.path]
 
+    def rough_divergence(self, time: arb) -> arb:
+        """Return the integral of the divergence over a time, with about half the digits."""
+        trace = sum((arb_poly(a) for (i, j), a in self.jacobian.items() if i == j), arb_poly())
+        return trace.integral()(time).mid()
+
 
 class TaylorFlow:
     """Orbits with a relative error near 10^-digits, and derivatives with about half the digits."""
@@ -214,9 +219,9 @@ class TaylorFlow:
                     break
         return reduce(lambda total, term: total * time + term, reversed(terms)).mid()
 
-    def divergence(self, step: TaylorStep, time: arb) -> arb:
-        """Return the integral of the divergence over a time within a step."""
-        (trace,) = self._trace([arb_series(poly, prec=self._terms) for poly in step.path])
+    def divergence(self, path: Sequence[arb_poly], time: arb) -> arb:
+        """Return the integral of the divergence over a time along the path of a step."""
+        (trace,) = self._trace([arb_series(poly, prec=self._terms) for poly in path])
         return arb_poly(_table([trace], self._terms)[0]).integral()(time).mid()
 
 

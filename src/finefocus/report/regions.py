@@ -25,6 +25,8 @@ Cell = dict[str, Any]
 Range = tuple[float, float]
 
 _COLUMNS = 240
+#: Curves are located to 2^-_BITS, which suits even a tiny window.
+_BITS = 100
 _SHADES = ("#f7f7f7", "#c6dbef", "#fdd9a8", "#c7e9c0", "#dadaeb", "#fcc5c0", "#d9d9d9")
 _HATCHES = ("", "//", "..", "\\\\", "xx", "--", "||", "oo", "++")
 #: As fractions of a panel: the room that a number needs, and how far it stands from a sliver.
@@ -177,11 +179,12 @@ class _Geometry:
         return point.roots(self.names[len(base)], self.curves[curve - 1])
 
     def _extent(self, ends: list[Any], base: tuple[fmpq, ...], limits: Range) -> Range:
-        symbol, found = RationalFunction.symbol(self.names[len(base)]), []
+        found = []
         for end, value in zip(ends, limits, strict=True):
             if end is not None:
                 if (key := (end[0], base)) not in self._roots:
-                    self._roots[key] = [float(p.ball(symbol, 60)) for p in self._points(*key)]
+                    lasts = (point.tower[-1] for point in self._points(*key))
+                    self._roots[key] = [float(root.ball(_BITS)) for root in lasts]
                 value = self._roots[key][end[1] - 1]
             found.append(float(min(max(value, limits[0]), limits[1])))
         return found[0], found[1]
