@@ -34,7 +34,9 @@ def derive(proof: Proof) -> None:
         where="degenerate and D > 0",
         order=[*ORDER, "D"],
     )
-    proof.sign("v2_negative", "subs(focus.values.v2, D=1) < 0", where="degenerate", order=ORDER)
+    proof.sign(
+        "v2_negative", "subs(focus.values.v2, D=1) < 0", where="degenerate", order=["X", "E", "B"]
+    )
     proof.sign(
         "v1_is_regular",
         "diff(focus.values.v1, X) != 0 or diff(focus.values.v1, B) != 0",

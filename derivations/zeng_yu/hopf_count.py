@@ -102,5 +102,5 @@ def _case_b(proof: Proof) -> None:
         "on_the_edge",
         f"1 <= {points} <= 2 and ({points} = 2 iff subs(diff(T, X), X=coexistence.X_SN) < 0)",
         where="cases.B2 and turning.R2 = 0",
-        order=ORDER,
+        order=["B", "E", "A"],
     )

@@ -67,7 +67,7 @@ def _three_hopf_points(proof: Proof) -> None:
             f"(A > cases.A_H_t implies count(X: onset) = {above})"
             f" and (A < cases.A_H_t implies count(X: onset) = {below})",
             where=f"plane and cases.between and {place}",
-            order=ORDER,
+            order=["B", "E", "A"] if name == "count_beyond" else ORDER,
         )
 
 

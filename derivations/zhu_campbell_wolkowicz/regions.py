@@ -50,4 +50,5 @@ def derive(proof: Proof) -> None:
         "left_criticality",
         "(v1 > 0 iff (b <= -1 or above_DH)) and (v1 < 0 iff below_DH)",
         where="admissible and left_hopf",
+        order=["b", "z", "K"],
     )

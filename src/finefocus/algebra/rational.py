@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import cache
+from itertools import compress
 from math import gcd, lcm
 from typing import TypeAlias
 
@@ -44,17 +45,36 @@ def _ring(names: tuple[str, ...]) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(names, "lex")
 
 
+@cache
+def _names(context: fmpq_mpoly_ctx) -> tuple[str, ...]:
+    return context.names()
+
+
+@cache
+def _joined(first: fmpq_mpoly_ctx, second: fmpq_mpoly_ctx) -> fmpq_mpoly_ctx:
+    return ring(first.names() + second.names())
+
+
+@cache
+def has_only_symbols(context: fmpq_mpoly_ctx) -> bool:
+    """Return True only if no generator is, or mentions, an application."""
+    return not any("(" in name for name in context.names())
+
+
 def generators(polynomial: fmpq_mpoly) -> tuple[str, ...]:
     """Return the names of the generators that occur in the polynomial."""
-    names = polynomial.context().names()
-    return tuple(name for name, top in zip(names, polynomial.degrees(), strict=True) if top > 0)
+    if polynomial.is_zero():
+        return ()
+    return tuple(compress(_names(polynomial.context()), polynomial.degrees()))
 
 
 def in_ring(polynomial: fmpq_mpoly, target: fmpq_mpoly_ctx) -> fmpq_mpoly:
     """Move a polynomial to a ring that has every generator occurring in it."""
     if polynomial.context() is target:
         return polynomial
-    if polynomial.is_constant():
+    if polynomial.is_one():
+        return target.constant(1)
+    if len(polynomial) < 2 and polynomial.is_constant():
         return target.constant(polynomial.leading_coefficient())
     # FLINT would silently put zero for a generator that the target lacks.
     if lacking := _lacking(polynomial.context(), target):
@@ -89,25 +109,25 @@ class RationalFunction:
     denominator: fmpq_mpoly
 
     def __init__(self, numerator: fmpq_mpoly, denominator: fmpq_mpoly | None = None) -> None:
-        names = numerator.context().names()
+        own = numerator.context()
         if denominator is None:
-            context = ring(names)
+            context = _joined(own, own)
             top, bottom = in_ring(numerator, context), context.constant(1)
         else:
             if denominator.is_zero():
                 raise InputError("division by zero")
-            context = ring(names + denominator.context().names())
+            context = _joined(own, denominator.context())
             top, bottom = _cancel(in_ring(numerator, context), in_ring(denominator, context))
         reduced = _coprime(top, bottom)
         self.numerator, self.denominator = reduced.numerator, reduced.denominator
 
     @staticmethod
     def symbol(name: str) -> RationalFunction:
-        return RationalFunction(ring([name]).gen(0))
+        return RationalFunction(_ring((name,)).gen(0))
 
     @staticmethod
     def constant(value: Scalar) -> RationalFunction:
-        return RationalFunction(ring([]).constant(value))
+        return RationalFunction(_ring(()).constant(value))
 
     @staticmethod
     def of(value: Operand) -> RationalFunction:
@@ -150,7 +170,7 @@ class RationalFunction:
         if not isinstance(other, RationalFunction):
             return self.numerator, self.denominator, context.constant(other), context.constant(1)
         if other.numerator.context() is not context:
-            context = ring(context.names() + other.numerator.context().names())
+            context = _joined(context, other.numerator.context())
         return *self.pair_in(context), *other.pair_in(context)
 
     def __add__(self, other: Operand) -> RationalFunction:
@@ -308,7 +328,7 @@ def collect(polynomial: fmpq_mpoly, name: str) -> list[fmpq_mpoly]:
 
 
 def _cancel(top: fmpq_mpoly, bottom: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly]:
-    if bottom.is_constant():
+    if bottom.is_one() or bottom.is_constant():
         return top, bottom
     shared = top.gcd(bottom)
     return (top, bottom) if shared.is_one() else (top / shared, bottom / shared)
@@ -316,11 +336,11 @@ def _cancel(top: fmpq_mpoly, bottom: fmpq_mpoly) -> tuple[fmpq_mpoly, fmpq_mpoly
 
 def _coprime(top: fmpq_mpoly, bottom: fmpq_mpoly) -> RationalFunction:
     """Build a function from polynomials of one ring that are known to have no common factor."""
-    if APPLICATIONS:
-        for index, name in enumerate(top.context().names()):
+    if not has_only_symbols(top.context()):
+        for index, name in enumerate(_names(top.context())):
             if name.startswith("sqrt(") and max(top.degrees()[index], bottom.degrees()[index]) > 1:
                 return _lower_root(top, name) / _lower_root(bottom, name)
-    leader = bottom.leading_coefficient()
+    leader = 1 if bottom.is_one() else bottom.leading_coefficient()
     result = object.__new__(RationalFunction)
     if top.is_zero():
         result.numerator, result.denominator = top, top + 1

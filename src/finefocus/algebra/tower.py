@@ -188,8 +188,8 @@ def ball_sign(value: arb) -> int:
 def specialise(polynomial: fmpq_mpoly, tower: Tower) -> fmpq_mpoly:
     """Substitute the rational coordinates."""
     pairs = enumerate(zip(tower, polynomial.degrees(), strict=False))
-    values = {k: root.low for k, (root, degree) in pairs if degree and root.low == root.high}
-    return polynomial.subs(values) if values else polynomial
+    values = [(k, root.low) for k, (root, degree) in pairs if degree and root.low == root.high]
+    return polynomial.subs(dict(values)) if values else polynomial
 
 
 def ball(terms: Terms, tower: Tower, bits: int) -> arb:

@@ -17,6 +17,7 @@ from finefocus.algebra.rational import (
     Operand,
     RationalFunction,
     generators,
+    has_only_symbols,
     is_transcendental,
 )
 from finefocus.errors import InputError
@@ -44,7 +45,7 @@ def plain(value: RationalFunction) -> RationalFunction:
 
 def applications_in(value: RationalFunction) -> list[str]:
     """Return the square roots, logarithms and exponentials that occur, inner ones first."""
-    if APPLICATIONS.keys().isdisjoint(value.numerator.context().names()):
+    if has_only_symbols(value.numerator.context()):
         return []
     outer = [name for name in value.generators if name in APPLICATIONS]
     inner = [found for name in outer for found in applications_in(APPLICATIONS[name][1])]
@@ -73,6 +74,8 @@ def poles(value: RationalFunction) -> list[RationalFunction]:
 
 def needs_of(value: RationalFunction) -> list[RationalFunction]:
     """Return the needs that stay when they cancel. A cancelled algebraic divisor leaves no pole."""
+    if has_only_symbols(value.numerator.context()):
+        return list(lost(value))
     found = [RationalFunction.symbol(n) for n in applications_in(value) if not is_total(n)]
     if any(map(is_transcendental, generators(value.denominator))):
         found += [p for p in poles(value) if any(map(is_transcendental, p.generators))]
@@ -96,9 +99,10 @@ def keeping(value: RationalFunction, needs: Iterable[RationalFunction]) -> Ratio
 
 def made_from(value: RationalFunction, *operands: RationalFunction) -> RationalFunction:
     """Return the result of an operation, which needs all that its operands do."""
-    if not APPLICATIONS and not any(map(lost, operands)):
+    needs = [need for operand in operands for need in needs_of(operand)]
+    if not needs and has_only_symbols(value.numerator.context()):
         return value
-    return keeping(value, (need for operand in operands for need in needs_of(operand)))
+    return keeping(value, needs)
 
 
 def substituted(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from itertools import compress
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
@@ -37,17 +38,33 @@ def _ring(names: tuple[str, ...]) -> fmpq_mpoly_ctx:
     return fmpq_mpoly_ctx.get(names, "lex")
 
 
+@cache
+def _names(context: fmpq_mpoly_ctx) -> tuple[str, ...]:
+    return context.names()
+
+
+@cache
+def _joined(first: fmpq_mpoly_ctx, second: fmpq_mpoly_ctx) -> fmpq_mpoly_ctx:
+    return ring(first.names() + second.names())
+
+
+@cache
+def has_only_symbols(context: fmpq_mpoly_ctx) -> bool:
+    """Return True only if no generator is, or mentions, an application."""
+    return not any("(" in name for name in context.names())
+
+
 def generators(p: fmpq_mpoly) -> tuple[str, ...]:
-    return tuple(
-        n for n, degree in zip(p.context().names(), p.degrees(), strict=True) if degree > 0
-    )
+    return () if p.is_zero() else tuple(compress(_names(p.context()), p.degrees()))
 
 
 def in_ring(p: fmpq_mpoly, target: fmpq_mpoly_ctx) -> fmpq_mpoly:
     """Move a polynomial to a ring that has every generator occurring in it."""
     if p.context() is target:
         return p
-    if p.is_constant():
+    if p.is_one():
+        return target.constant(1)
+    if len(p) < 2 and p.is_constant():
         return target.constant(p.leading_coefficient())
     # FLINT would silently put zero for a generator that the target lacks.
     if lacking := _lacking(p.context(), target):
@@ -81,12 +98,12 @@ class Formula:
     def __init__(self, top: fmpq_mpoly, bottom: fmpq_mpoly | None = None) -> None:
         bottom = top.context().constant(1) if bottom is None else bottom
         require(not bottom.is_zero(), "division by zero")
-        context = ring(top.context().names() + bottom.context().names())
+        context = _joined(top.context(), bottom.context())
         top, bottom = in_ring(top, context), in_ring(bottom, context)
         if not bottom.is_one():
             shared = top.gcd(bottom) * bottom.leading_coefficient()
             top, bottom = top / shared, bottom / shared
-        for index, name in enumerate(context.names()):
+        for index, name in enumerate(() if has_only_symbols(context) else _names(context)):
             if name.startswith("sqrt(") and max(top.degrees()[index], bottom.degrees()[index]) > 1:
                 reduced = _lower_root(top, name) / _lower_root(bottom, name)
                 self.numerator, self.denominator = reduced.numerator, reduced.denominator
@@ -95,11 +112,11 @@ class Formula:
 
     @staticmethod
     def symbol(name: str) -> Formula:
-        return Formula(ring([name]).gen(0))
+        return Formula(_ring((name,)).gen(0))
 
     @staticmethod
     def of(value: Formula | int | fmpz | fmpq) -> Formula:
-        return value if isinstance(value, Formula) else Formula(ring([]).constant(value))
+        return value if isinstance(value, Formula) else Formula(_ring(()).constant(value))
 
     constant = of
 
@@ -135,7 +152,7 @@ class Formula:
 
     def _with(self, other: Operand) -> tuple[fmpq_mpoly, fmpq_mpoly, fmpq_mpoly, fmpq_mpoly]:
         other = Formula.of(other)
-        context = ring(self.numerator.context().names() + other.numerator.context().names())
+        context = _joined(self.numerator.context(), other.numerator.context())
         return *self.pair_in(context), *other.pair_in(context)
 
     def __add__(self, other: Operand) -> Formula:
@@ -162,10 +179,10 @@ class Formula:
     __rmul__ = __mul__
 
     def __neg__(self) -> Formula:
-        return self * -1
+        return Formula(-self.numerator, self.denominator)
 
     def __sub__(self, other: Operand) -> Formula:
-        return self + other * -1
+        return self + -other
 
     def __rsub__(self, other: Operand) -> Formula:
         return -self + other
@@ -291,7 +308,7 @@ def _disguised_zero(p: fmpq_mpoly) -> str | None:
     Dividing by such a formula proves anything. The product over all signs of its square roots,
     outermost first, must not be zero. With log or exp, a point must show that it is not zero.
     """
-    if APPLICATIONS.keys().isdisjoint(p.context().names()):
+    if has_only_symbols(p.context()):
         return None
     if any(map(is_transcendental, generators(p))):
         for factor in (Formula(factor) for factor, _ in p.factor()[1]):

@@ -10,7 +10,14 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 
 from finefocus.check.enclosure import enclose
-from finefocus.check.ring import APPLICATIONS, UNRESTRICTED, Formula, generators, is_transcendental
+from finefocus.check.ring import (
+    APPLICATIONS,
+    UNRESTRICTED,
+    Formula,
+    generators,
+    has_only_symbols,
+    is_transcendental,
+)
 
 Needs = tuple[Formula, ...]
 
@@ -30,7 +37,7 @@ def lost(value: Formula) -> Needs:
 
 def applications_in(value: Formula) -> list[str]:
     """Return the square roots, logarithms and exponentials that occur, inner ones first."""
-    if APPLICATIONS.keys().isdisjoint(value.numerator.context().names()):
+    if has_only_symbols(value.numerator.context()):
         return []
     outer = [name for name in value.generators if name in APPLICATIONS]
     inner = [found for name in outer for found in applications_in(APPLICATIONS[name][1])]
@@ -57,6 +64,8 @@ def poles(value: Formula) -> list[Formula]:
 
 def needs_of(value: Formula) -> list[Formula]:
     """Return the needs that stay when they cancel. A cancelled algebraic divisor leaves no pole."""
+    if has_only_symbols(value.numerator.context()):
+        return list(lost(value))
     found = [Formula.symbol(name) for name in applications_in(value) if not is_total(name)]
     if any(map(is_transcendental, generators(value.denominator))):
         found += [p for p in poles(value) if any(map(is_transcendental, p.generators))]

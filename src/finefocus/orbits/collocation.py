@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +19,6 @@ from finefocus.graph import ARRAYS, Evaluator, Expression
 from finefocus.local.newton import newton
 from finefocus.orbits import floquet
 from finefocus.orbits.flow import Array, Flow
-from finefocus.orbits.shooting import extent
 
 DEGREE = 5
 FEWEST_CELLS, MOST_CELLS = 10, 1000
@@ -28,6 +27,9 @@ TOLERANCE = 3e-7
 
 #: A step of the linearised flow spans at most so much growth or rotation, and a cell so many steps.
 _LONGEST_STEP, _MOST_STEPS = 1.0, 20
+
+#: A linear system up to this size is solved sooner as a dense one.
+_MOST_DENSE = 160
 
 _NODES = np.linspace(0, 1, DEGREE + 1)
 _TO_POWERS = np.linalg.inv(np.vander(_NODES, increasing=True))
@@ -38,7 +40,36 @@ _SLOPES = _POWERS[:, :-1] * np.arange(1, DEGREE + 1) @ _TO_POWERS[1:]
 
 
 def node_times(mesh: Array) -> Array:
-    return np.asarray((mesh[:-1, None] + np.diff(mesh)[:, None] * _NODES[:-1]).ravel())
+    return np.asarray((mesh[:-1, None] + (mesh[1:] - mesh[:-1])[:, None] * _NODES[:-1]).ravel())
+
+
+@cache
+def _cell_rows(count: int) -> NDArray[np.intp]:
+    return (DEGREE * np.arange(count)[:, None] + np.arange(DEGREE + 1)) % (DEGREE * count)
+
+
+@lru_cache(16)
+def _layout(count: int, n: int, m: int) -> tuple[NDArray[np.intp], ...]:
+    """Return each cell's rows and columns in the condensed system, and those of each entry."""
+    size = count * n
+    offsets, shared = n * np.arange(count)[:, None], np.tile(size + np.arange(m), (count, 1))
+    rows = np.hstack([offsets + np.arange(n), shared])
+    columns = np.hstack([(offsets + np.arange(2 * n)) % size, shared])
+    places = np.broadcast_arrays(rows[:, :, None], columns[:, None, :])
+    return rows, columns, places[0].ravel(), places[1].ravel()
+
+
+def _solve_scattered(
+    entries: Array, rows: NDArray[np.intp], columns: NDArray[np.intp], sides: Array
+) -> Array:
+    """Solve a linear system that is given by its entries. Those in one place add up."""
+    if (size := len(sides)) <= _MOST_DENSE:
+        matrix = np.bincount(rows * size + columns, entries, size * size).reshape(size, size)
+        return np.asarray(np.linalg.solve(matrix, sides))
+    from scipy.sparse import csc_array
+    from scipy.sparse.linalg import splu
+
+    return np.asarray(splu(csc_array((entries, (rows, columns)))).solve(sides))
 
 
 @dataclass(frozen=True)
@@ -66,7 +97,7 @@ class Profile:
     @property
     def parameters(self) -> Array:
         """The parameter, and then the further ones."""
-        return np.append(self.vector[-1], self.vector[-2 - self.further : -2])
+        return self.vector[[-1, *range(-2 - self.further, -2)]]
 
     @property
     def period(self) -> float:
@@ -76,11 +107,10 @@ class Profile:
     def value(self) -> float:
         return float(self.vector[-1])
 
-    @cached_property
+    @property
     def cells(self) -> NDArray[np.intp]:
         """The rows of `nodes` that belong to each cell; the last cell closes the curve."""
-        count = len(self.mesh) - 1
-        return (DEGREE * np.arange(count)[:, None] + np.arange(DEGREE + 1)) % (DEGREE * count)
+        return _cell_rows(len(self.mesh) - 1)
 
     def moved(self, length: float, motion: Profile) -> Profile:
         return Profile(
@@ -88,10 +118,16 @@ class Profile:
         )
 
     def sample(self, times: Array) -> Array:
-        cell = np.clip(np.searchsorted(self.mesh, times, "right") - 1, 0, len(self.mesh) - 2)
-        local = (times - self.mesh[cell]) / np.diff(self.mesh)[cell]
-        basis = np.vander(local, DEGREE + 1, increasing=True) @ _TO_POWERS
-        return np.asarray(np.einsum("tk,tkn->tn", basis, self.nodes[self.cells[cell]]))
+        cell = self.mesh[1:-1].searchsorted(times, "right")
+        starts = self.mesh[cell]
+        local = (times - starts) / (self.mesh[cell + 1] - starts)
+        # Differences keep the digits of a small cycle far from the origin.
+        nodes = self.nodes[self.cells]
+        powers = (_TO_POWERS[1:] @ (nodes - nodes[:, :1])).transpose(1, 2, 0).take(cell, axis=2)
+        total = powers[-1] * local
+        for coefficient in powers[-2::-1]:
+            total = (total + coefficient) * local
+        return np.asarray(nodes[:, 0].take(cell, axis=0) + total.T)
 
     def first_half(self) -> Profile:
         """Return one lap of a profile that is nearly two equal ones."""
@@ -148,8 +184,9 @@ class Collocation:
 
     def scale(self, nodes: Array) -> Array:
         """Return the range of each coordinate. One that stands still is as wide as the others."""
-        ranges = np.ptp(nodes, axis=0)
-        return np.where(ranges > 1e-9 * ranges.max(), extent(nodes), ranges.max() + 1e-300)
+        ranges = nodes.max(axis=0) - nodes.min(axis=0)
+        widest = float(ranges.max())
+        return np.where(ranges > 1e-9 * widest, np.maximum(ranges, 1e-6 * widest), widest) + 1e-300
 
     def _field(self, points: Array, values: Array) -> tuple[Array, Array, Array]:
         """Return the rates, and their derivatives by the parameters and the coordinates."""
@@ -194,9 +231,6 @@ class Collocation:
         The mesh travels with the cycle's sharp layers. If it stood still, no step could shift a
         layer by more than its own width.
         """
-        from scipy.sparse import csc_array
-        from scipy.sparse.linalg import spsolve
-
         nodes, widths = profile.nodes, np.diff(profile.mesh)
         speeds = profile.period * self._field(nodes, profile.parameters)[0]
         plain = np.where(self._signs, self.states(nodes), nodes)
@@ -207,9 +241,9 @@ class Collocation:
         ties, here = 0.02 / widths, np.arange(len(widths))
         diagonal = (weights * speeds[::DEGREE]).sum(axis=1) + 1e-9 + ties + np.roll(ties, 1)
         ahead = np.roll(here, -1)
-        places = np.r_[here, here, ahead], np.r_[here, ahead, here]
-        matrix = csc_array((np.r_[diagonal, -ties, -ties], places))
-        drift = spsolve(matrix, -(weights * tangent.nodes[::DEGREE]).sum(axis=1))
+        rows, columns = np.concatenate([here, here, ahead]), np.concatenate([here, ahead, here])
+        pull = -(weights * tangent.nodes[::DEGREE]).sum(axis=1)
+        drift = _solve_scattered(np.concatenate([diagonal, -ties, -ties]), rows, columns, pull)
         drift = np.append(drift, drift[0])
         carried = tangent.nodes + node_times(drift)[:, None] * speeds
         return Profile.of(drift - drift[0], carried, tangent.vector[-2], *tangent.parameters)
@@ -264,13 +298,10 @@ class Collocation:
 
         Each cell's inner nodes are eliminated first.
         """
-        from scipy.sparse import csc_array
-        from scipy.sparse.linalg import splu
-
         n, m = self._flow.dimension, len(borders)
         count, inner = len(equations), (DEGREE - 1) * n
         # An orthogonal elimination stays stable where one cell spans many e-foldings.
-        order = np.r_[n : n + inner, :n, n + inner : 2 * n + inner + m + 1]
+        order = [*range(n, n + inner), *range(n), *range(n + inner, 2 * n + inner + m + 1)]
         reduced = np.asarray(np.linalg.qr(equations[:, :, order], mode="r"))
         lift = -np.linalg.solve(reduced[:, :inner, :inner], reduced[:, :inner, inner:])
         weights = borders[:, :-m].reshape(m, count, -1).transpose(1, 0, 2)
@@ -278,15 +309,12 @@ class Collocation:
         extra[:, :, :n] += weights[:, :, :n]
         extra[0, :, -m - 1 : -1] += borders[:, -m:]
         blocks, size = np.concatenate([reduced[:, inner:, inner:], extra], axis=1), count * n
-        offsets, shared = n * np.arange(count)[:, None], np.tile(size + np.arange(m), (count, 1))
-        rows = np.hstack([offsets + np.arange(n), shared])
-        columns = np.hstack([(offsets + np.arange(2 * n)) % size, shared])
-        places = [a.ravel() for a in np.broadcast_arrays(rows[:, :, None], columns[:, None, :])]
+        rows, columns, entry_rows, entry_columns = _layout(count, n, m)
         sides = np.eye(size + m, m, -size)
         sides[:, 0] = -np.bincount(rows.ravel(), blocks[:, :, -1].ravel())
         if not np.isfinite(blocks).all():
             raise np.linalg.LinAlgError
-        solved = splu(csc_array((blocks[:, :, :-1].ravel(), tuple(places)))).solve(sides)
+        solved = _solve_scattered(blocks[:, :, :-1].ravel(), entry_rows, entry_columns, sides)
         inside = lift[:, :, :-1] @ solved[columns] + lift[:, :, -1:] * np.eye(m)[0]
         whole = np.concatenate([solved[:size].reshape(count, n, m), inside], axis=1)
         return np.concatenate([whole.reshape(-1, m), solved[size:]]).T

@@ -343,8 +343,8 @@ class CycleContinuation:
         floor = 2 * FIRST_AMPLITUDE * sizes + 1e-9 * widths.max() * ~self._ratios
         if (widths[-1] <= floor).all() and widths[-1].max() < widths[-2].max():
             return "Hopf"
-        before, now = (self._asymmetry(cycle.profile) for cycle in cycles[-2:])
-        if now < min(before, 2 * FIRST_AMPLITUDE):
+        now = self._asymmetry(last.profile)
+        if now < 2 * FIRST_AMPLITUDE and now < self._asymmetry(cycles[-2].profile):
             return "period doubling"
         vanished = (np.abs(last.box).max(axis=0) < 1e-8 * reach) & (self._signs != 0)
         if vanished[self._flow.invariant_axes].any():

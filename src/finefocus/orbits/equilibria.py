@@ -117,11 +117,15 @@ def holds(flow: Flow, condition: Condition, columns: list[Array]) -> NDArray[np.
     """Evaluate a condition on one array for each variable. What cannot be evaluated is true."""
     known = {*flow.system.variables, *flow.parameters}
     match condition:
+        case Atom(value, signs) if value.is_constant():
+            number = value.as_fmpq()
+            return np.array((number > 0) - (number < 0) in signs)
         case Atom(value, signs) if known.issuperset(value.symbols):
             (values,) = _evaluator(value, flow.system.variables).on(ARRAYS, flow.parameters)(
                 columns
             )
-            return np.isin(np.sign(values), list(signs))
+            found = np.sign(values)
+            return reduce(np.logical_or, (found == sign for sign in signs), np.array(False))
         case Not(part):
             return ~holds(flow, part, columns)
         case And(parts) | Or(parts):

@@ -89,11 +89,19 @@ def png(figure: Figure, dpi: int = 110) -> bytes:
     >>> png(Figure())[1:4]
     b'PNG'
     """
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
     from PIL import Image
 
-    full, small = io.BytesIO(), io.BytesIO()
-    figure.savefig(full, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
-    pixels = np.asarray(Image.open(full).convert("RGBA"))
+    # `savefig` would draw it twice.
+    canvas, own_dpi = figure.canvas, figure.dpi
+    try:
+        drawn: Any = FigureCanvasAgg(figure)
+        figure.set_dpi(dpi)
+        drawn.draw()
+        pixels, small = np.array(drawn.buffer_rgba()), io.BytesIO()
+    finally:
+        figure.set_dpi(own_dpi)
+        figure.set_canvas(canvas)
     codes, places, counts = np.unique(pixels.view("<u4"), return_inverse=True, return_counts=True)
     colours = codes.view(np.uint8).reshape(-1, 4)[:, :3].astype(int)
     # Pillow's own palettes merge pale tints. Take the colour that is worst served, in turn.

@@ -217,8 +217,9 @@ class Point:
             else:
                 ball = getattr(self._enclose(APPLICATIONS[name][1], bits), APPLICATIONS[name][0])()
             balls[value.numerator.context().variable_to_index(name)] = ball
-        top, bottom = value.numerator, value.denominator
-        return roots.at_balls(top, balls.__getitem__) / roots.at_balls(bottom, balls.__getitem__)
+        sides = (value.numerator, value.denominator)
+        top, bottom = (roots.at_balls(side, balls.__getitem__) for side in sides)
+        return top / bottom
 
 
 #: Points grow from this one, so each coordinate is isolated once however many steps read it.

@@ -158,8 +158,8 @@ def enclose(p: fmpq_mpoly, point: Coordinates, bits: int) -> arb:
 
 def with_rationals(p: fmpq_mpoly, point: Coordinates) -> fmpq_mpoly:
     places = enumerate(zip(point, p.degrees(), strict=False))
-    values = {k: root.low for k, (root, degree) in places if degree and root.low == root.high}
-    return p.subs(values) if values else p
+    values = [(k, root.low) for k, (root, degree) in places if degree and root.low == root.high]
+    return p.subs(dict(values)) if values else p
 
 
 def sign(p: fmpq_mpoly, point: Coordinates) -> int:
