@@ -11,9 +11,8 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.measure import Measured, Row
+from benchmarks.release import RELEASE, ROOT, unpack_release
 
-ROOT = Path(__file__).parent.parent
-RELEASE = "5175f49"
 #: The release is given up after so many seconds.
 PATIENCE = 60
 #: The first so many proofs are ones that the release has too. Those are repeated in turns.
@@ -71,13 +70,6 @@ def python(source: Path, *arguments: object) -> Measured:
         _, child.returncode, usage = os.wait4(child.pid, 0)
         output.seek(0)
         return Measured(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output.read())
-
-
-def unpack_release(folder: Path) -> None:
-    """Write the first release into a folder, with bytecode as after an installation."""
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-    subprocess.run(["tar", "-x", "--exclude=results/*"], input=archive, cwd=folder, check=True)
-    compileall.compile_dir(folder / "src", quiet=2)
 
 
 def run() -> Iterator[Row]:

@@ -1,24 +1,22 @@
 """The workflow from scratch and after an edit, and the checker, on two cores."""
 
 import contextlib
-import json
 import os
-import re
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import psutil
 
-from benchmarks.bench_cycles import RELEASE, unpack_release
 from benchmarks.measure import Measured, Row
-from finefocus.workflow.plan import plan
+from benchmarks.release import RELEASE, ROOT, mend, unpack_release
 
-ROOT = Path(__file__).parent.parent
-SNAKEMAKE = ["snakemake", "--snakefile", str(ROOT / "Snakefile"), "--cores", "2"]
+OPTIONS = ["--cores", "2", "--config", "derivations=derivations"]
+TODAY = ["--snakefile", str(ROOT / "Snakefile"), *OPTIONS]
 
 
 def measure_command(work: str, arguments: list[str], folder: Path, package: Path = ROOT) -> Row:
@@ -45,48 +43,27 @@ def measure_command(work: str, arguments: list[str], folder: Path, package: Path
 def run():
     for target in ("headlines", "all"):
         with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
+            folder, command = Path(name), ["snakemake", target, *TODAY]
             shutil.copytree(ROOT / "derivations", folder / "derivations")
-            command = [SNAKEMAKE[0], target, *SNAKEMAKE[1:], "--config", "derivations=derivations"]
-            yield (built := measure_command(f"snakemake {target}", command, folder))
+            yield measure_command(f"snakemake {target}", command, folder)
             if target == "all":
-                yield from _beside_release(built, folder)
                 yield from _after_edits(command, folder)
                 check = ["finefocus", "check", "results"]
                 yield measure_command("finefocus check results", check, folder)
+    yield from beside_release()
 
 
-def _beside_release(built: Row, folder: Path):
-    """Build the release, and take from our build the logged times of the proofs that it lacks.
-
-    Those are the new jobs and, in its own jobs, the new claims and the steps of new kinds. All else
-    is charged to the release's proofs: further steps and checks, Snakemake, and the whole report.
-    """
-    with tempfile.TemporaryDirectory() as name:
-        release = Path(name)
+def beside_release():
+    """Build the first release's own derivations, claims and figures with both versions."""
+    work = "snakemake all, on the first release's derivations"
+    with tempfile.TemporaryDirectory() as old, tempfile.TemporaryDirectory() as new:
+        release, folder = Path(old), Path(new)
         unpack_release(release)
-        command = ["snakemake", "all", *SNAKEMAKE[3:]]
-        yield (theirs := measure_command("snakemake all", command, release, release))
-        jobs, certificates = plan(release / "derivations"), release.glob("results/*/*.cert.json")
-        steps = [step for path in certificates for step in json.loads(path.read_bytes())["steps"]]
-    kinds, claims = {step["kind"] for step in steps}, {step.get("id") for step in steps}
-    in_new_jobs = in_new_steps = 0.0
-    for key in plan(folder / "derivations"):
-        logs = (folder / "build/logs" / f"{key}{ending}" for ending in (".log", ".check.log"))
-        text = "".join(log.read_text() for log in logs if log.is_file())
-        if key not in jobs:
-            in_new_jobs += sum(map(float, re.findall(r"done in ([\d.]+) s of CPU", text)))
-            continue
-        for seconds, kind, name in re.findall(r"([\d.]+) s  (\w+) (.+)", text):
-            if kind not in kinds or (kind == "claim" and name not in claims):
-                in_new_steps += float(seconds)
-    for work, added in (
-        ("the jobs", in_new_jobs),
-        ("the jobs, claims and kinds of step", in_new_jobs + in_new_steps),
-    ):
-        left = Measured(built.measured.seconds - added, built.measured.megabytes)
-        note = f"{left.seconds / theirs.measured.seconds:.2f} of the release's CPU time"
-        yield Row(f"… without {work} that the release lacks", "finefocus", left, note)
+        mend(shutil.copytree(release / "derivations", folder / "derivations"))
+        ours = measure_command(work, ["snakemake", "all", *TODAY], folder)
+        yield (theirs := measure_command(work, ["snakemake", "all", *OPTIONS], release, release))
+        share = ours.measured.seconds / theirs.measured.seconds
+        yield replace(ours, note=f"{ours.note}; {share:.2f} of the release's CPU time")
 
 
 def _after_edits(command: list[str], folder: Path):
