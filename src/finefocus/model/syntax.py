@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from finefocus.errors import InputError
 from finefocus.model import limits
@@ -41,7 +42,11 @@ class Node:
     children: tuple[Node, ...] = ()
     marks: tuple[str, ...] = ()
 
+    def with_children(self, children: Iterable[Node]) -> Node:
+        return Node(self.kind, self.text, tuple(children), self.marks)
 
+
+@lru_cache(1024)
 def parse(text: str, powers_from_left: bool = False) -> Node:
     """Return the tree of a formula or a condition. 2^3^2 is 512, or 64 with `powers_from_left`."""
     parser = _Parser(text, powers_from_left)

@@ -157,32 +157,25 @@ class Flow:
         true, at a pole, on escape, or when the steps run out.
         """
         n, origin = self.dimension, [float(value) for value in start]
-        logarithmic, exp = self.invariant_axes, math.exp
+        logarithmic = self.invariant_axes
         by_matrices = derivative and "varied" not in self._evaluators
         rates = self._floats(
             "packed and jacobian" if by_matrices else "varied" if derivative else "packed"
         )
-        width = n + 1 if by_matrices else None
         limit = ESCAPE * max(1.0, *map(abs, origin))
-
-        def position(packed: State) -> State:
-            state = packed[:width]
-            for k in logarithmic:
-                state[k] = origin[k] * exp(state[k] - 1.0 if state[k] < 700.0 else 700.0)
-            return state
-
-        def moving(packed: State) -> State:
-            return rates(position(packed))
+        width = n + 1 + (n * n if derivative and not by_matrices else 0)
+        position = _unpacking(n, tuple(logarithmic))(list, origin)
+        moving = _unpacking(width, tuple(logarithmic))(rates, origin)
 
         def varying(packed: State) -> State:
-            values = rates(position(packed))
+            values = moving(packed)
             pair = np.array(values[n + 1 :] + packed[n + 1 :]).reshape(2, n, n)
             values[n + 1 :] = (pair[0] @ pair[1]).ravel().tolist()
             return values
 
         def stiffness(_: float, packed: Array) -> Array:
             """The diagonal blocks of the derivative of `slope`, which is all that LSODA needs."""
-            state, blocks = position(packed.tolist())[:n], np.zeros((len(packed), len(packed)))
+            state, blocks = position(packed.tolist()), np.zeros((len(packed), len(packed)))
             factors = [state[k] if k in logarithmic else 1.0 for k in range(n)]
             blocks[:n, :n] = np.reshape(self._floats("packed slopes")(state), (n, n)) * factors
             if derivative:
@@ -197,7 +190,7 @@ class Flow:
         def record(time: float, packed: State) -> bool:
             if time == times[-1]:
                 return True
-            state = position(packed)[:n]
+            state = position(packed)
             if not sum(map(abs, state)) < limit:
                 return False
             last[:] = packed
@@ -278,6 +271,23 @@ class Flow:
     def section_at(self, point: Point) -> Section:
         """Return the hyperplane through a point that is normal to the flow there."""
         return Section(np.array(point, dtype=float), self.velocity(point))
+
+
+@cache
+def _unpacking(width: int, logarithmic: tuple[int, ...]) -> Callable[[Slope, State], Slope]:
+    """Return what makes a function of so many entries take packed ones, given the orbit's start.
+
+    It is written out because it runs at every stage of every step.
+    """
+    entries = (
+        f"origin[{k}] * exp(p[{k}] - 1.0 if p[{k}] < 700.0 else 700.0)"
+        if k in logarithmic
+        else f"p[{k}]"
+        for k in range(width)
+    )
+    code = f"lambda function, origin: lambda p: function([{', '.join(entries)}])"
+    made: Callable[[Slope, State], Slope] = eval(code, {"exp": math.exp})
+    return made
 
 
 def _with_variations(

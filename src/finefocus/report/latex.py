@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import cache
 from itertools import pairwise
 
 from finefocus.graph.functions import FUNCTIONS
@@ -38,6 +39,7 @@ def applied(before: str, operand: Node, after: str = "") -> Node:
     return Node("applied", children=(operand,), marks=(before, after))
 
 
+@cache
 def name_in_latex(name: str) -> str:
     match = re.fullmatch(r"([A-Za-z]+?)(?:_([A-Za-z0-9]+)|(\d+[a-z]?))?", name)
     if match and (len(match[1]) == 1 or match[1] in GREEK.split()):

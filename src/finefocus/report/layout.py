@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 
 from finefocus.model.syntax import Node
 from finefocus.report import markdown
@@ -24,7 +23,7 @@ def inline(node: Node) -> str:
 def _slashed(node: Node) -> Node:
     """Write a short quotient on one line, where no other factor or power could be read into it."""
     if node.kind in ("compare", "sum"):
-        return replace(node, children=tuple(map(_slashed, node.children)))
+        return node.with_children(map(_slashed, node.children))
     if node.kind != "product" or node.marks.count("/") != 1 or node.marks[-1] != "/":
         return node
     *above, below = node.children

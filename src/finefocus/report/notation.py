@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from dataclasses import replace
+from functools import cache
 
 from finefocus.check.scope import Scope
 from finefocus.errors import InputError
@@ -34,6 +35,7 @@ _PARTS = {
 }
 
 
+@cache
 def conventional(name: str) -> str | None:
     r"""Return LaTeX for a name that is spelt like a symbol.
 
@@ -74,10 +76,10 @@ class Notation:
             return node
         parts = tuple(self.resolve(child, scope, in_prose) for child in node.children)
         if node.kind == "call":
-            return self._call(replace(node, children=parts))
+            return self._call(node.with_children(parts))
         if node.kind == "sum" and node.marks[0] == "+" and parts[0].kind == "sum":
             return Node("sum", "", parts[0].children + parts[1:], parts[0].marks + node.marks[1:])
-        return replace(node, children=parts)
+        return node.with_children(parts)
 
     def variable(self, name: str) -> Node:
         if name.startswith(SHARED):
@@ -291,7 +293,7 @@ def as_math(node: Node) -> Node:
         return symbol(r",\, ".join(latex(as_math(part)) for part in node.children))
     if node.kind == "at":
         node = Node("call", "at", node.children, ("",) * len(node.children))
-    return replace(node, children=tuple(map(as_math, node.children)))
+    return node.with_children(map(as_math, node.children))
 
 
 def _meaning(item: Item) -> object:

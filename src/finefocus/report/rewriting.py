@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 from finefocus.algebra.rational import RationalFunction
 from finefocus.model.expression import Evaluator
@@ -16,10 +15,12 @@ _OPPOSITE = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}
 ZERO = Node("number", "0")
 
 
-def walk(node: Node) -> Iterator[Node]:
-    yield node
-    for child in node.children:
-        yield from walk(child)
+def walk(node: Node) -> list[Node]:
+    """Return every node of the tree, in no particular order."""
+    nodes = [node]
+    for member in nodes:
+        nodes += member.children
+    return nodes
 
 
 def size(node: Node) -> int:
@@ -35,7 +36,7 @@ def collected(node: Node, variables: Sequence[str] = ()) -> Node:
     if not node.children:
         return node
     if node.kind != "sum" or not all(map(_is_monomial, node.children)):
-        return replace(node, children=tuple(collected(c, variables) for c in node.children))
+        return node.with_children(collected(child, variables) for child in node.children)
     if len(node.children) < 3 or size(node) > 2 * LONGEST_SUM:
         return node
     value = Evaluator(RationalFunction.symbol).value(node)
@@ -98,7 +99,7 @@ def abridged(node: Node, longest: int = LONGEST_SUM) -> Node:
             for term in node.children
         )
         return symbol(rf"\langle {terms} \text{{ terms}} \rangle")
-    shorter = replace(node, children=tuple(abridged(child, longest) for child in node.children))
+    shorter = node.with_children(abridged(child, longest) for child in node.children)
     return abridged(shorter, longest // 2) if size(shorter) > 4 * longest > 400 else shorter
 
 
@@ -113,7 +114,7 @@ def without_minus(comparison: Node) -> Node:
 def as_bounds(node: Node) -> Node:
     """Turn each comparison such as `(2*x - 1)/2 < 0` in a stored assumption into `x < 1/2`."""
     if node.kind != "compare":
-        return replace(node, children=tuple(map(as_bounds, node.children)))
+        return node.with_children(map(as_bounds, node.children))
     left, *rest = node.children
     if rest != [ZERO] or size(left) > 40 or any(n.kind in ("call", "count") for n in walk(left)):
         return node
