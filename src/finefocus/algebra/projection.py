@@ -8,22 +8,24 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import combinations
 from math import comb, prod
 
 from flint import fmpq_mpoly
 
-from finefocus.algebra import root_lists
 from finefocus.algebra import tower as exact
 from finefocus.algebra.rational import content
-from finefocus.algebra.subresultants import coefficients, occurring, univariate
-from finefocus.algebra.terms import Terms
+from finefocus.algebra.restriction import Restriction
+from finefocus.algebra.subresultants import coefficients, occurring
 from finefocus.algebra.tower import Root, Tower
 from finefocus.errors import Undecided
 
 #: One unit of work is about one cheap cell. The count is the same on every machine.
 WORK_LIMIT = 600_000
+
+#: Shared by all coverings, each of which still counts the work as its own.
+_RESULTANTS: dict[tuple[object, str, str], list[fmpq_mpoly]] = {}
+_KEPT_RESULTANTS = 10_000
 
 
 @dataclass(eq=False)
@@ -35,6 +37,8 @@ class Factor:
     rank: tuple[int, int, int, str]
     parts: list[fmpq_mpoly]
     serial: int
+    #: The positions of the variables before the last.
+    earlier: list[int]
 
     def __hash__(self) -> int:
         # Sets of factors then iterate alike in every run, and so the work done is the same.
@@ -67,10 +71,11 @@ class Projector:
     def irreducible(self, polynomial: fmpq_mpoly) -> Factor:
         polynomial = polynomial / content(polynomial)
         if (text := str(polynomial)) not in self._factors:
-            level = occurring(polynomial)[-1]
+            *earlier, level = occurring(polynomial)
             parts = coefficients(polynomial, level)
             rank = (len(parts), int(polynomial.total_degree()), len(polynomial), text)
-            self._factors[text] = Factor(polynomial, level, rank, parts, len(self._factors))
+            serial = len(self._factors)
+            self._factors[text] = Factor(polynomial, level, rank, parts, serial, earlier)
         return self._factors[text]
 
     def coefficient(self, factor: Factor, power: int) -> frozenset[Factor]:
@@ -82,39 +87,22 @@ class Projector:
         """Return the factors of the resultant; of the discriminant, if the two are one."""
         if (first, second) not in self._known:
             self.spend(_cost(first, second))
-            if first is second:
-                found = first.polynomial.discriminant(first.level)
-            else:
-                found = first.polynomial.resultant(second.polynomial, first.level)
-            self._known[first, second] = self._known[second, first] = self._split(found)
+            found = frozenset(map(self.irreducible, _resultant_factors(first, second)))
+            self._known[first, second] = self._known[second, first] = found
         return self._known[first, second]
 
     def _split(self, polynomial: fmpq_mpoly) -> frozenset[Factor]:
         return frozenset(self.irreducible(factor) for factor, _ in polynomial.factor()[1])
 
 
-class Restriction:
-    """A polynomial on the line over a tower, ready for its signs at many points of that line."""
-
-    def __init__(self, polynomial: fmpq_mpoly, tower: Tower) -> None:
-        self.polynomial, self._dense = exact.specialise(polynomial, tower), None
-        if all(root.is_rational() for root in tower):
-            self._dense = univariate(self.polynomial, len(tower)).numer()
-
-    @cached_property
-    def _terms(self) -> Terms:
-        return Terms(self.polynomial)
-
-    def sign(self, point: Tower) -> int:
-        last = point[-1]
-        if self._dense is None:
-            found = exact.ball_sign(exact.ball(self._terms, point, 40))
-        elif last.is_rational():
-            value = self._dense(last.low).p
-            return 1 if value > 0 else -1 if value < 0 else 0
-        else:
-            found = exact.ball_sign(self._dense(last.ball(40)))
-        return found or exact.sign(self.polynomial, point)
+def _resultant_factors(first: Factor, second: Factor) -> list[fmpq_mpoly]:
+    f, g = first.polynomial, second.polynomial
+    if (key := (f.context(), first.rank[-1], second.rank[-1])) not in _RESULTANTS:
+        if len(_RESULTANTS) >= _KEPT_RESULTANTS:
+            _RESULTANTS.clear()
+        found = f.discriminant(first.level) if first is second else f.resultant(g, first.level)
+        _RESULTANTS[key] = [factor for factor, _ in found.factor()[1]]
+    return _RESULTANTS[key]
 
 
 class Fibre:
@@ -124,9 +112,8 @@ class Fibre:
         self.projector, self.tower, self.below = projector, tower, below
         self.signs: dict[Factor, int] = {}
         self._roots: dict[Factor, list[Root]] = {}
-        self._nullified: set[Factor] = set()
         self._restrictions: dict[Factor, Restriction] = {}
-        self._weight = prod([1 if root.is_rational() else 8 for root in tower])
+        self._weight = prod([8 if root.key is root else 1 for root in tower])
 
     def above(self, coordinate: Root, vanishing: Factor | None = None) -> Fibre:
         fibre = Fibre(self.projector, (*self.tower, coordinate), self)
@@ -147,23 +134,21 @@ class Fibre:
 
     def restriction(self, factor: Factor) -> Restriction:
         if factor not in self._restrictions:
-            self._restrictions[factor] = Restriction(factor.polynomial, self.tower)
+            self._restrictions[factor] = Restriction.of(
+                factor.polynomial, factor.rank[-1], factor.earlier, self.tower
+            )
         return self._restrictions[factor]
 
     def roots(self, factor: Factor) -> list[Root]:
         """Return the real roots on this line, of the Lazard evaluation if the factor vanishes."""
         if factor not in self._roots:
             self.projector.spend(len(factor.parts) ** 2 * self._weight // 32)
-            found = root_lists.real_roots(self.restriction(factor).polynomial, self.tower)
-            if found is None:
-                self._nullified.add(factor)
-                found = root_lists.real_roots(self._lazard(factor.polynomial), self.tower)
-            self._roots[factor] = found or []
+            self._roots[factor] = self.restriction(factor).lazard_roots
         return self._roots[factor]
 
     def is_nullified(self, factor: Factor) -> bool:
         self.roots(factor)
-        return factor in self._nullified
+        return self.restriction(factor).roots is None
 
     def delineate(
         self, factors: set[Factor], pairs: Iterable[tuple[Factor, Factor]]
@@ -199,18 +184,6 @@ class Fibre:
                 if not all(map(self.sign, resultant)):
                     whole.add(other)
         return found | self.delineate(whole, pairs)
-
-    def _lazard(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
-        for index in range(len(self.tower)):
-            while self._is_zero(polynomial, index + 1, len(self.tower)):
-                polynomial = polynomial.derivative(index)
-        return polynomial
-
-    def _is_zero(self, polynomial: fmpq_mpoly, fixed: int, index: int) -> bool:
-        """Tell whether it vanishes identically once the first `fixed` coordinates are put in."""
-        if index < fixed:
-            return exact.sign(polynomial, self.tower) == 0
-        return all(self._is_zero(p, fixed, index - 1) for p in coefficients(polynomial, index))
 
 
 def _cost(first: Factor, second: Factor) -> int:

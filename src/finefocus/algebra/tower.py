@@ -28,7 +28,7 @@ Tower: TypeAlias = "tuple[Root, ...]"
 #: Balls are tried up to this precision before the exact test for zero.
 _PATIENCE = 512
 #: A root is never refined to fewer bits, which would cost as much.
-_LEAST_BITS = 40
+LEAST_BITS = 40
 #: Over a base of higher degree, remainders swell more than they save.
 _SMALL_DEGREE = 8
 
@@ -66,7 +66,7 @@ class Root:
     at the base. `minimal` is set if the polynomial has rational coefficients, and is irreducible.
     """
 
-    __slots__ = ("_at_low", "_ball", "_bits", "_defining", "high", "low", "minimal")
+    __slots__ = ("_at_low", "_ball", "_bits", "_defining", "high", "key", "low", "minimal")
 
     def __init__(
         self,
@@ -77,6 +77,8 @@ class Root:
     ) -> None:
         self.low, self.high, self.minimal, self._defining = low, high, minimal, defining
         self._at_low = self._bits = 0
+        #: Roots with equal keys are equal.
+        self.key: str | Root = str(low) if low == high else self
 
     @staticmethod
     def rational(value: fmpq | int) -> Root:
@@ -119,7 +121,7 @@ class Root:
         """Narrow the interval below 2^-bits. Only a certain sign moves an end."""
         if (self.high - self.low) * (1 << bits) <= 1:
             return
-        bits = max(bits, _LEAST_BITS)
+        bits = max(bits, LEAST_BITS)
         precision = bits + 64 + max(-self.low, self.high).floor().bit_length()
         while not self._newton(bits, precision):
             precision *= 2
@@ -206,7 +208,7 @@ def sign(polynomial: fmpq_mpoly, tower: Tower) -> int:
         value = polynomial.leading_coefficient().p
         return 1 if value > 0 else -1 if value < 0 else 0
     terms = Terms(polynomial)
-    for bits in (_LEAST_BITS, 128):
+    for bits in (LEAST_BITS, 128):
         if found := ball_sign(ball(terms, tower, bits)):
             return found
     return 0 if _vanishes(polynomial, terms, tower) else _nonzero_sign(terms, tower)

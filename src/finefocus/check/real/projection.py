@@ -18,15 +18,23 @@ from finefocus.check.real.polynomials import primitive, split, variables
 from finefocus.check.real.roots import Coordinates, Root
 from finefocus.check.ring import MAX_DEGREE
 
+_Values = tuple[str | Root, ...]
+
 
 class Factor:
-    """An irreducible polynomial, seen in its last variable. Equal ones are one object."""
+    """An irreducible polynomial, seen in its last variable. Equal ones are one object.
+
+    It keeps its signs and roots by the values of its own variables, on which alone they depend.
+    """
 
     def __init__(self, p: fmpq_mpoly) -> None:
         self.p, self.variables = p, variables(p)
         self.level = self.variables[-1]
         self.coefficients = split(p, self.level)
         self.rank = (len(self.coefficients), int(p.total_degree()), len(p), str(p))
+        self.signs: dict[_Values, int] = {}
+        #: The roots of the Lazard evaluation, and whether the polynomial itself vanishes.
+        self.lines: dict[_Values, tuple[list[Root], bool]] = {}
 
     def __lt__(self, other: Factor) -> bool:
         return self.rank < other.rank
@@ -62,48 +70,42 @@ def _resultant(f: Factor, g: Factor) -> frozenset[Factor]:
 class Line:
     """The line above a sample."""
 
-    def __init__(self, sample: Coordinates = (), below: Line | None = None) -> None:
-        self.sample, self.below = sample, below
-        self.signs: dict[Factor, int] = {}
-        self._roots: dict[Factor, list[Root]] = {}
-        self._along: dict[Factor, fmpq_mpoly] = {}
-        self._vanishing: set[Factor] = set()
+    def __init__(self, sample: Coordinates = ()) -> None:
+        self.sample = sample
 
     def above(self, value: Root, root_of: Factor | None = None) -> Line:
-        line = Line((*self.sample, value), self)
-        line.signs = {} if root_of is None else {root_of: 0}
+        line = Line((*self.sample, value))
+        if root_of is not None:
+            root_of.signs[line._values(root_of.variables)] = 0
         return line
 
-    def sign(self, f: Factor) -> int:
-        if self.below and f.level < len(self.sample) - 1:
-            return self.below.sign(f)
-        if f not in self.signs:
-            self.signs[f] = roots.sign(self.below.along(f) if self.below else f.p, self.sample)
-        return self.signs[f]
+    def _values(self, places: list[int]) -> _Values:
+        return tuple([self.sample[k].key for k in places])
 
-    def along(self, f: Factor) -> fmpq_mpoly:
-        """Return f with the rational coordinates of the sample put in."""
-        if f not in self._along:
-            self._along[f] = roots.with_rationals(f.p, self.sample)
-        return self._along[f]
+    def sign(self, f: Factor) -> int:
+        if (values := self._values(f.variables)) not in f.signs:
+            f.signs[values] = roots.sign(f.p, self.sample)
+        return f.signs[values]
 
     def roots(self, f: Factor) -> list[Root]:
         """Return the real roots of the Lazard evaluation of f, which is f unless that vanishes."""
-        if f not in self._roots:
-            if (found := roots.real_roots(self.along(f), self.sample)) is None:
-                p = f.p
-                self._vanishing.add(f)
+        return self._evaluation(f)[0]
+
+    def vanishes(self, f: Factor) -> bool:
+        return self._evaluation(f)[1]
+
+    def _evaluation(self, f: Factor) -> tuple[list[Root], bool]:
+        require(f.level == len(self.sample), "a factor belongs to another line")
+        if (values := self._values(f.variables[:-1])) not in f.lines:
+            found = plain = roots.real_roots(p := f.p, self.sample)
+            if plain is None:
                 for k in range(len(self.sample)):
                     while self._is_zero(p, range(k + 1, len(self.sample) + 1)):
                         p = p.derivative(k)
                 found = roots.real_roots(p, self.sample)
             require(found is not None, "a Lazard evaluation vanishes")
-            self._roots[f] = found or []
-        return self._roots[f]
-
-    def vanishes(self, f: Factor) -> bool:
-        self.roots(f)
-        return f in self._vanishing
+            f.lines[values] = found or [], plain is None
+        return f.lines[values]
 
     def order(self, a: Root, b: Root) -> int:
         return roots.order(a, b, self.sample)

@@ -60,6 +60,8 @@ class Root:
     ) -> None:
         self.low, self.high, self.polynomial = low, high, polynomial
         self._left_sign = self._ball_bits = 0
+        #: Roots with equal keys are equal.
+        self.key: str | Root = str(low) if low == high else self
 
     def defining(self, like: fmpq_mpoly) -> Coefficients:
         """Return the coefficients, in the ring of the given polynomial."""
