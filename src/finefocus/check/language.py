@@ -36,6 +36,11 @@ NAME = re.compile(r"[A-Za-z_]\w*", re.ASCII)
 KEYWORDS = ("and", "or", "not", "implies", "iff", "true", "false")
 _NUMBER = re.compile(r"(?=\.?\d)(\d*)\.?(\d*)(?:[eE]([-+]?\d+))?", re.ASCII)
 _TOKEN = re.compile(rf"{_NUMBER.pattern}|[A-Za-z_]\w*(?:\.\w+)*|\*\*|[<>=!]=|\S", re.ASCII)
+_MONOMIAL = r"(?:\d{1,1000}+|[A-Za-z]\w*+(?:\^\d{1,3}+)?)(?:\*[A-Za-z]\w*+(?:\^\d{1,3}+)?){0,8}+"
+#: A sum of monomials that fills a pair of brackets, or the whole text, is read as one token.
+_EXPANDED = rf"(?<![^(]){_MONOMIAL}(?: [-+] {_MONOMIAL}){{3,}}+(?![^)])"
+_LONG_TOKEN = re.compile(rf"{_EXPANDED}|{_TOKEN.pattern}", re.ASCII)
+_MOST_EXPANDED_SYMBOLS = 32
 _LEVEL = {"implies": 1, "iff": 1, "or": 2, "and": 3, "+": 5, "-": 5, "*": 6, "/": 6}
 _LEVEL |= {"^": 7, "**": 7} | dict.fromkeys(RELATIONS, 4)
 
@@ -91,9 +96,13 @@ def read(text: str, lookup: Callable[[str], Meaning]) -> Meaning:
     return _bounded(meaning)
 
 
+def _reversed_tokens(pattern: re.Pattern[str], text: str) -> list[str]:
+    return [match[0] for match in pattern.finditer(text)][::-1]
+
+
 class _Reader:
     def __init__(self, text: str, lookup: Callable[[str], Meaning]) -> None:
-        self.tokens = ["", "", *reversed([match[0] for match in _TOKEN.finditer(text)])]
+        self.tokens = ["", "", *_reversed_tokens(_LONG_TOKEN, text)]
         self.lookup, self.depth = lookup, 0
 
     def expect(self, token: str) -> None:
@@ -122,6 +131,8 @@ class _Reader:
 
     def operand(self) -> Meaning:
         token = self.tokens.pop()
+        if " " in token:
+            return self.expanded(token)
         if token == "(":
             inner = self.nested(0)
             self.expect(")")
@@ -147,6 +158,28 @@ class _Reader:
         result = self.call(token)
         self.expect(")")
         return result
+
+    def expanded(self, text: str) -> Meaning:
+        """Read a sum of monomials at once if all its names are symbols, and else token by token."""
+        names = sorted(set(NAME.findall(text)))
+        if len(names) > _MOST_EXPANDED_SYMBOLS or not all(map(self.is_symbol, names)):
+            self.tokens += _reversed_tokens(_TOKEN, text)
+            return self.operand()
+        words, terms = ["+", *text.split(" ")], dict[tuple[int, ...], fmpz]()
+        for sign, monomial in zip(words[::2], words[1::2], strict=True):
+            coefficient, powers = fmpz(int(sign + "1")), dict.fromkeys(names, 0)
+            for base, _, exponent in (factor.partition("^") for factor in monomial.split("*")):
+                if base in powers:
+                    powers[base] += int(exponent or 1)
+                else:
+                    coefficient *= fmpz(base)
+            key = tuple(powers.values())
+            terms[key] = terms.get(key, 0) + coefficient
+        return Formula(ring(names).from_dict(terms))
+
+    def is_symbol(self, name: str) -> bool:
+        meaning = None if name in KEYWORDS else self.lookup(name)
+        return type(meaning) is Formula and meaning == Formula.symbol(name)
 
     def symbol(self) -> str:
         name = self.tokens.pop()

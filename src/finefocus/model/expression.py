@@ -12,7 +12,7 @@ from flint import fmpq, fmpz
 from finefocus.algebra import logic
 from finefocus.algebra.disguise import reciprocal
 from finefocus.algebra.logic import RELATIONS, And, Atom, Condition, Count, Not, Or
-from finefocus.algebra.rational import FUNCTIONS, RationalFunction, generators
+from finefocus.algebra.rational import FUNCTIONS, RationalFunction, generators, ring
 from finefocus.algebra.written import lost, made_from, substituted
 from finefocus.errors import InputError
 from finefocus.model import limits
@@ -23,6 +23,7 @@ Meaning: TypeAlias = RationalFunction | Condition | System | dict[str, RationalF
 Lookup: TypeAlias = Callable[[str], Meaning]
 
 _CONDITION_PARTS = 40_000
+_LONG_SUM, _MOST_EXPANDED_SYMBOLS = 4, 32
 
 
 def formula(text: str, lookup: Lookup = RationalFunction.symbol) -> RationalFunction:
@@ -86,6 +87,26 @@ class Evaluator:
     def power(self, base: RationalFunction, exponent: int) -> RationalFunction:
         return _power(base, exponent)
 
+    def expanded(self, node: Node) -> RationalFunction | None:
+        """Return a long sum at once if it consists of monomials in symbols, as stored ones do."""
+        monomials = []
+        for term in node.children if len(node.children) >= _LONG_SUM else ():
+            if (monomial := _monomial(term)) is None:
+                return None
+            monomials.append(monomial)
+        names = sorted({name for _, powers in monomials for name in powers})
+        if not 0 < len(names) <= _MOST_EXPANDED_SYMBOLS:
+            return None
+        for name in names:
+            found = self.lookup(name)
+            if type(found) is not RationalFunction or found != RationalFunction.symbol(name):
+                return None
+        terms: dict[tuple[int, ...], fmpz] = {}
+        for (coefficient, powers), sign in zip(monomials, node.marks, strict=True):
+            key = tuple([powers.get(name, 0) for name in names])
+            terms[key] = terms.get(key, 0) + (-coefficient if sign == "-" else coefficient)
+        return RationalFunction(ring(names).from_dict(terms))
+
     def meaning(self, node: Node) -> Meaning:
         parts = node.children
         match node.kind:
@@ -94,6 +115,8 @@ class Evaluator:
             case "name":
                 return self.lookup(node.text)
             case "sum":
+                if (polynomial := self.expanded(node)) is not None:
+                    return polynomial
                 terms = list(map(self.value, parts))
                 signed = zip(terms, node.marks, strict=True)
                 return made_from(self.total([-t if s == "-" else t for t, s in signed]), *terms)
@@ -198,6 +221,23 @@ def _bounded(condition: Condition) -> Condition:
         elif isinstance(part, Not):
             parts.append(part.part)
     return condition
+
+
+def _monomial(node: Node) -> tuple[fmpz, dict[str, int]] | None:
+    """Return the coefficient and exponents of a product that is plainly within the limits."""
+    if "/" in node.marks:
+        return None
+    coefficient, powers = fmpz(1), dict[str, int]()
+    for factor in node.children if node.kind == "product" else (node,):
+        base, exponent = factor.children if factor.kind == "power" else (factor, None)
+        text = "1" if exponent is None else exponent.text
+        if base.kind == "name" and text.isdecimal() and len(text) <= 3:
+            powers[base.text] = powers.get(base.text, 0) + int(text)
+        elif factor.text.isdecimal() and len(factor.text) <= limits.DIGITS:
+            coefficient *= fmpz(factor.text)
+        else:
+            return None
+    return coefficient, powers
 
 
 def _total(terms: list[RationalFunction]) -> RationalFunction:

@@ -27,6 +27,9 @@ class Metered(Evaluator):
         self._depth -= 1
         return found
 
+    def expanded(self, node: Node) -> None:
+        """Every term is paid for."""
+
     def total(self, terms: list[RationalFunction]) -> RationalFunction:
         return self._budget.total(terms)
 

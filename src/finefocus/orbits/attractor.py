@@ -16,7 +16,7 @@ _NEARLY_CLOSED = 0.05
 def attracting_cycle(flow: Flow, start: Point) -> Seed | None:
     """Follow an orbit until it rests, escapes or nearly closes, and solve for that cycle."""
     flow = flow.stiff()
-    rough, point = flow.at({}, rtol=1e-8), np.array(start, dtype=float)
+    rough, point = flow.at({}, rtol=1e-8).paths_only(), np.array(start, dtype=float)
     for steps in STRETCHES if flow.velocity(point).any() else ():
         arc = rough.orbit(point, 1e7 * patience(flow, point), steps=steps)
         point, tail = arc.point, arc.states[len(arc.states) // 2 :]

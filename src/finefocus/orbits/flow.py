@@ -85,17 +85,21 @@ class Flow:
         self, system: System, parameters: Mapping[str, float] | None = None, rtol: float = 1e-11
     ) -> None:
         self.system, self.rtol, self.dimension = system, rtol, len(system.variables)
-        names, self.is_stiff = system.variables, False
+        names, self.is_stiff, self._has_divergence = system.variables, False, True
         #: The right-hand sides, and the same divided by each variable of `invariant_axes`.
         self.rates = cheapest_form(system).graph
         quotients = list(map(per_capita, self.rates, names))
         self.invariant_axes = [k for k, quotient in enumerate(quotients) if quotient is not None]
         self.reduced_rates = [q or rate for q, rate in zip(quotients, self.rates, strict=True)]
         entries = slopes(self.rates, names)
-        packed = [*self.reduced_rates, divergence(self.rates, names)]
+        # In this form the divergence shares its parts with the reduced rates.
+        pairs = zip(names, quotients, self.rates, strict=True)
+        products = [Expression.symbol(x) * q if q else rate for x, q, rate in pairs]
+        packed = [*self.reduced_rates, divergence(products, names)]
         self._evaluators = {
             "field": Evaluator(self.rates, names),
             "jacobian": Evaluator(entries, names),
+            "reduced": Evaluator(self.reduced_rates, names),
             "packed": Evaluator(packed, (*names, _DIVERGENCE)),
             "packed and jacobian": Evaluator(packed + entries, (*names, _DIVERGENCE)),
             "packed slopes": Evaluator(slopes(self.reduced_rates, names), names),
@@ -130,6 +134,12 @@ class Flow:
         changed.is_stiff = True
         return changed
 
+    def paths_only(self) -> Flow:
+        """Return the flow that leaves out the divergence, for speed. Its arcs have NaN there."""
+        changed = copy.copy(self)
+        changed._has_divergence = False
+        return changed
+
     def velocity(self, state: Point | Sequence[Array]) -> Array:
         """Return the field at a point, or on a grid given as one array for each variable."""
         points = np.asarray(state, dtype=float)
@@ -159,11 +169,13 @@ class Flow:
         n, origin = self.dimension, [float(value) for value in start]
         logarithmic = self.invariant_axes
         by_matrices = derivative and "varied" not in self._evaluators
-        rates = self._floats(
-            "packed and jacobian" if by_matrices else "varied" if derivative else "packed"
-        )
+        has_divergence = derivative or self._has_divergence
+        if derivative:
+            rates = self._floats("packed and jacobian" if by_matrices else "varied")
+        else:
+            rates = self._floats("packed" if has_divergence else "reduced")
         limit = ESCAPE * max(1.0, *map(abs, origin))
-        width = n + 1 + (n * n if derivative and not by_matrices else 0)
+        width = n + has_divergence + (n * n if derivative and not by_matrices else 0)
         position = _unpacking(n, tuple(logarithmic))(list, origin)
         moving = _unpacking(width, tuple(logarithmic))(rates, origin)
 
@@ -183,7 +195,7 @@ class Flow:
             return blocks
 
         # Logarithms and the divergence start at 1, where a relative tolerance makes sense.
-        last = [1.0 if k in logarithmic else origin[k] for k in range(n)] + [1.0]
+        last = [1.0 if k in logarithmic else origin[k] for k in range(n)] + [1.0] * has_divergence
         last += np.eye(n).ravel().tolist() if derivative else []
         times, states = [0.0], [origin]
 
@@ -212,7 +224,8 @@ class Flow:
                     runge_kutta.integrate(slope, last[:], float(duration), record, steps, **limits)
         matrix = np.reshape(last[n + 1 :], (n, n)) if derivative else None
         complete = abs(times[-1] - duration) <= 1e-12 * abs(duration)
-        return Arc(np.array(times), np.array(states), last[n] - 1.0, matrix, complete)
+        integral = last[n] - 1.0 if has_divergence else math.nan
+        return Arc(np.array(times), np.array(states), integral, matrix, complete)
 
     def first_return(
         self,

@@ -79,7 +79,7 @@ def splitting(flow: Flow, saddle: Array, center: Array) -> float:
         start = saddle + length * min(1e-3, 1e-12 ** (1 / (2 - across / rate))) * vector
         fate = Fate(flow, rate, length + float(np.abs(saddle).max()))
         duration = math.copysign(1e4 / min(map(abs, rates)), rate)
-        arc = flow.first_return(start, section, duration, stop=fate)
+        arc = flow.paths_only().first_return(start, section, duration, stop=fate)
         if arc is None and not fate.sealed:
             return math.nan
         offset = (arc.point if arc else fate.last) - center

@@ -148,7 +148,7 @@ def patience(flow: Flow, point: Point) -> float:
 
 def recurrence(flow: Flow, start: Point, direction: int, *, transient: bool = True) -> Seed | None:
     """Follow an orbit, and shoot from where it comes closest to closing."""
-    rough, duration = flow.at({}, rtol=1e-8), direction * patience(flow, start)
+    rough, duration = flow.at({}, rtol=1e-8).paths_only(), direction * patience(flow, start)
     point = np.array(start, dtype=float)
     if transient:
         arc = rough.orbit(point, 100 * duration, steps=1200)

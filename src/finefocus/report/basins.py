@@ -84,7 +84,8 @@ def _fate(
 ) -> int:
     """Return the attractor that an orbit reaches, or else the one in whose piece it stays."""
     stop = Fate(flow, 1, float(np.abs(window).max()))
-    end = flow.orbit(start, 100 * patience(flow, start), stop=stop, steps=250).states[-20:]
+    duration = 100 * patience(flow, start)
+    end = flow.paths_only().orbit(start, duration, stop=stop, steps=250).states[-20:]
     for index, attractor in enumerate(attractors):
         gaps = np.abs(fractions(attractor, window) - fractions(end[-1], window)).max(axis=1)
         if gaps.min() < 0.01:
