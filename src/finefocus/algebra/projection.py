@@ -16,7 +16,7 @@ from flint import fmpq_mpoly
 from finefocus.algebra import tower as exact
 from finefocus.algebra.rational import content
 from finefocus.algebra.restriction import Restriction
-from finefocus.algebra.subresultants import coefficients, occurring
+from finefocus.algebra.subresultants import coefficients, dense_variable, occurring, subresultants
 from finefocus.algebra.tower import Root, Tower
 from finefocus.errors import Undecided
 
@@ -100,7 +100,12 @@ def _resultant_factors(first: Factor, second: Factor) -> list[fmpq_mpoly]:
     if (key := (f.context(), first.rank[-1], second.rank[-1])) not in _RESULTANTS:
         if len(_RESULTANTS) >= _KEPT_RESULTANTS:
             _RESULTANTS.clear()
-        found = f.discriminant(first.level) if first is second else f.resultant(g, first.level)
+        if first is second:
+            found = f.discriminant(first.level)
+        elif dense_variable(first.parts + second.parts) is None:
+            found = f.resultant(g, first.level)
+        else:  # distinct irreducible factors have a resultant that is not zero
+            (found,) = subresultants(first.parts, second.parts)[0]
         _RESULTANTS[key] = [factor for factor, _ in found.factor()[1]]
     return _RESULTANTS[key]
 

@@ -60,11 +60,18 @@ def subresultants(first: list[fmpq_mpoly], second: list[fmpq_mpoly]) -> list[lis
     return _CHAINS[key]
 
 
+def dense_variable(parts: list[fmpq_mpoly]) -> int | None:
+    """Return the only variable of long coefficients. Our chain then beats FLINT's resultant."""
+    if sum(map(len, parts)) < _DENSE_TERMS:
+        return None
+    indices = {index for part in parts for index in occurring(part)}
+    return indices.pop() if len(indices) == 1 else None
+
+
 def _quickest_chain(first: list[fmpq_mpoly], second: list[fmpq_mpoly]) -> list[list[fmpq_mpoly]]:
-    indices = {index for part in first + second for index in occurring(part)}
-    if len(indices) != 1 or sum(map(len, first + second)) < _DENSE_TERMS:
+    if (index := dense_variable(first + second)) is None:
         return _chain(first, second)
-    (index,), context = indices, first[0].context()
+    context = first[0].context()
     before, after = (0,) * index, (0,) * (context.nvars() - index - 1)
 
     def sparse(part: fmpq_poly) -> fmpq_mpoly:

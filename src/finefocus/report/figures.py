@@ -113,7 +113,7 @@ def png(figure: Figure, dpi: int = 110) -> bytes:
         errors = np.minimum(errors, distances)
     image = Image.fromarray(nearest[places].reshape(pixels.shape[:2]))
     image.putpalette(np.array(palette, np.uint8).tobytes())
-    image.save(small, format="png", optimize=True)
+    image.save(small, format="png")
     return small.getvalue()
 
 

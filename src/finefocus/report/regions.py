@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 Cell = dict[str, Any]
 Range = tuple[float, float]
 
-_COLUMNS = 240
+_COLUMNS = 120
 #: Curves are located to 2^-_BITS, which suits even a tiny window.
 _BITS = 100
 _SHADES = ("#f7f7f7", "#c6dbef", "#fdd9a8", "#c7e9c0", "#dadaeb", "#fcc5c0", "#d9d9d9")

@@ -86,16 +86,23 @@ def remainder(f: list[P], g: list[P]) -> list[P]:
     return f
 
 
+def dense_variable(coefficients: Coefficients) -> int | None:
+    """Return the only variable of long coefficients, which are divided far faster in dense form."""
+    if sum(map(len, coefficients)) < 100:
+        return None
+    found = {k for c in coefficients for k in variables(c)}
+    return found.pop() if len(found) == 1 else None
+
+
 def subresultants(f: Coefficients, g: Coefficients) -> list[Coefficients]:
     """Return the input of lower degree, then the regular subresultants up to sign, falling."""
     f, g = (f, g) if len(f) >= len(g) else (g, f)
     if (key := f"{f[0].context().nvars()}{f}{g}") not in _chains:
         if len(_chains) > 256:
             _chains.clear()
-        k, *others = {k for c in f + g for k in variables(c)} or {0}
-        if others or sum(map(len, f + g)) < 100:
+        if (k := dense_variable(f + g)) is None:
             _chains[key] = _chain(f, g)
-        else:  # long coefficients in one variable are divided far faster in dense form
+        else:
             chain = _chain([_univariate(c, k) for c in f], [_univariate(c, k) for c in g])
             _chains[key] = [[_in_variable(c, k, f[0].context()) for c in s] for s in chain]
     return _chains[key]

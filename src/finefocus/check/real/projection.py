@@ -14,7 +14,13 @@ from flint import fmpq_mpoly
 
 from finefocus.check.errors import require
 from finefocus.check.real import roots
-from finefocus.check.real.polynomials import primitive, split, variables
+from finefocus.check.real.polynomials import (
+    dense_variable,
+    primitive,
+    split,
+    subresultants,
+    variables,
+)
 from finefocus.check.real.roots import Coordinates, Root
 from finefocus.check.ring import MAX_DEGREE
 
@@ -64,6 +70,10 @@ def _resultant(f: Factor, g: Factor) -> frozenset[Factor]:
     if g < f:
         return _resultant(g, f)
     require(f.rank[1] * (g.rank[0] - 1) <= 10 * MAX_DEGREE, "a resultant is past the limit on size")
+    if f is not g and dense_variable(f.coefficients + g.coefficients) is not None:
+        # Distinct irreducible factors are coprime, so the chain ends in their resultant.
+        (resultant,) = subresultants(f.coefficients, g.coefficients)[-1]
+        return _factors_of(resultant)
     return _factors_of(f.p.discriminant(f.level) if f is g else f.p.resultant(g.p, f.level))
 
 
