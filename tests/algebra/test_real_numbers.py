@@ -148,3 +148,68 @@ def test_a_ball_gives_only_the_digits_it_has():
             verify_number(number | wrong, pi)
     with pytest.raises(Undecided, match="too wide"):
         number_json(pi, 40)
+
+
+@needs_gp
+def test_long_coefficients_in_one_variable_give_the_resultant_of_gp():
+    rng = random.Random(3)
+
+    def full(degree):
+        terms = (f"({rng.randint(-9, 9)}/2)*x^{i}*y^{k}" for i in range(degree) for k in range(14))
+        return f"(y + 2)*x^{degree} + " + " + ".join(terms)
+
+    pairs = [(full(rng.randint(5, 7)), full(rng.randint(4, 5))) for _ in range(4)]
+    for pair, line in zip(pairs, gp(f"polresultant({f}, {g}, x)" for f, g in pairs), strict=True):
+        f, g = (coefficients(formula(text).numerator, 0) for text in pair)
+        assert polynomials.dense_variable(f + g) == 1
+        for (last,) in (subresultants(f, g)[0], polynomials.subresultants(f, g)[-1]):
+            assert formula(str(last)) ** 2 == formula(line) ** 2
+
+
+def narrowed_by_engine(texts, bits):
+    *base, last = texts.items()
+    for point in at(**dict(base)).roots(last[0], formula(last[1])):
+        point.tower[-1].refine(bits)
+        yield point.tower[-1]
+
+
+def narrowed_by_checker(texts, bits):
+    base = ()
+    for text in texts.values():
+        placed = polynomials.numbered(formula(text).numerator, tuple(texts)[: len(base) + 1])
+        found = roots.real_roots(placed, base)
+        base = (*base, found[-1])
+    for root in found:
+        root.narrow(bits)
+        yield root
+
+
+#: The equations of the coordinates, and the roots of the last in terms of the square root of two.
+HARD_ROOTS = {
+    "a close pair": (
+        {"x": "(x - 1)^2 - 2*10^-120"},
+        lambda s: [1 - s / 10**60, 1 + s / 10**60],
+    ),
+    "huge": ({"x": "x^2 - 2*10^200"}, lambda s: [-s * 10**100, s * 10**100]),
+    "flat": ({"x": "x^61 - 2"}, lambda s: [mpmath.root(2, 61)]),
+    "dyadic in disguise": (
+        {"x": "x^2 - 2", "y": "y^3 - y/4 + (x^2 - 2)*(y + 7)"},
+        lambda s: [-0.5, 0, 0.5],
+    ),
+    "a double root": ({"x": "x^2 - 2", "y": "y^3 - 6*y + 4*x"}, lambda s: [-2 * s, s]),
+    "cancelling coefficients": (
+        {"x": "x^2 - 2", "y": "(10^90*(x^2 - 2) + 1)*y^2 - x^2"},
+        lambda s: [-s, s],
+    ),
+}
+
+
+@pytest.mark.parametrize("narrowed", [narrowed_by_engine, narrowed_by_checker])
+@pytest.mark.parametrize("bits", [3, 70, 900])
+@pytest.mark.parametrize("case", HARD_ROOTS)
+def test_a_narrowed_interval_is_short_and_keeps_its_root(case, bits, narrowed):
+    texts, exact = HARD_ROOTS[case]
+    with mpmath.workdps(1000):
+        for root, value in zip(narrowed(texts, bits), exact(mpmath.sqrt(2)), strict=True):
+            low, high = (mpmath.mpf(int(end.p)) / int(end.q) for end in (root.low, root.high))
+            assert low <= value <= high <= low + mpmath.mpf(2) ** -bits

@@ -3,11 +3,14 @@
 import math
 
 import mpmath
+import numpy as np
 import pytest
 from flint import arb
 
+from finefocus import Flow, make_model
 from finefocus.graph import Expression
 from finefocus.orbits import recurrences
+from finefocus.orbits.flow import Section
 from finefocus.orbits.runge_kutta import integrate
 from finefocus.orbits.taylor import TaylorFlow
 
@@ -58,3 +61,22 @@ def test_the_taylor_flow_is_the_same_however_many_terms_come_one_by_one(budget, 
         *_, last = flow.steps([arb(1), arb(2)], arb(4))
         for found, exact in zip(last.point(last.length), (3, 2 / mpmath.sqrt(17)), strict=True):
             assert abs(found - arb(mpmath.nstr(exact, 40))) < 1e-27
+
+
+@pytest.mark.parametrize("is_stiff", [False, True])
+def test_an_orbit_is_the_same_without_its_divergence(is_stiff):
+    flow = Flow(make_model({"x": "x*(1 - x)", "y": "1 - y"}).system())
+    flow = flow.stiff() if is_stiff else flow
+    x, y = 1 / (1 + math.exp(-3)), 1 + math.exp(-3)
+    whole, path = (f.orbit([0.5, 2], 3) for f in (flow, flow.paths_only()))
+    assert [*whole.point, *path.point] == pytest.approx([x, y, x, y], rel=1e-8)
+    assert whole.divergence == pytest.approx(math.log(4 * x * (1 - x)) - 3, rel=1e-8)
+    assert math.isnan(path.divergence)
+
+
+def test_a_stiff_orbit_returns_to_a_section():
+    slaved = {"x": "-y", "y": "x", "u": "10^7*(x^2 + 2 - u)"}
+    flow = Flow(make_model(slaved).system()).stiff()
+    lap = flow.first_return([1, 0, 3], Section(np.zeros(3), np.array([0, 1.0, 0])), 7)
+    assert [lap.time, *lap.point] == pytest.approx([2 * math.pi, 1, 0, 3], abs=1e-7)
+    assert lap.divergence == pytest.approx(-2e7 * math.pi, rel=1e-7)

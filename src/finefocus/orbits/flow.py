@@ -31,6 +31,8 @@ ESCAPE = 1e9
 STIFF_STEPS = 10
 #: With more equations than this, SciPy's compiled stages pay for its import.
 MOST_PLAIN_EQUATIONS = 13
+#: The stiff solver's steps are so short that each secant gains about three digits.
+_SECANT_STEPS = 3
 #: The integral of the divergence is packed behind the state. No variable can have this name.
 _DIVERGENCE = "(divergence)"
 
@@ -252,6 +254,8 @@ class Flow:
         arc = self.orbit(start, duration, stop=crossed, derivative=derivative, steps=steps)
         if len(heights) < 2 or not heights[-2] < 0 <= heights[-1]:
             return None
+        if self.is_stiff and not derivative:
+            return self._cut_from_before(arc, section)
         times, states = arc.times.copy(), arc.states.copy()
         divergence, matrix = arc.divergence, arc.derivative
         low, high = sorted(times[-2:])
@@ -272,6 +276,24 @@ class Flow:
                 break
             shift = -section(piece.point) / speed
         return None
+
+    def _cut_from_before(self, arc: Arc, section: Section) -> Arc:
+        """End an arc on the section, which its last step crosses, without a step back in time.
+
+        Fast modes would explode on that.
+        """
+        start, whole = arc.states[-2], arc.time - float(arc.times[-2])
+        piece = overshoot = self.orbit(start, whole)
+        for _ in range(_SECANT_STEPS):
+            share = section(start) / ((section(start) - section(piece.point)) or math.inf)
+            piece = self.orbit(start, whole * min(max(share * piece.time / whole, 0.0), 1.0))
+        return Arc(
+            np.append(arc.times[:-1], arc.times[-2] + piece.time),
+            np.vstack([arc.states[:-1], piece.point]),
+            arc.divergence - overshoot.divergence + piece.divergence,
+            None,
+            True,
+        )
 
     def returns(
         self, start: Point, section: Section, duration: float, *, steps: int = 5000
