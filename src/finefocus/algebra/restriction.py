@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from functools import cached_property
 
-from flint import fmpq_mpoly
+from flint import arb, fmpq_mpoly
 
 from finefocus.algebra import root_lists
 from finefocus.algebra import tower as exact
@@ -51,8 +51,7 @@ class Restriction:
         if self._dense is None:
             return exact.ball_sign(exact.ball(self._terms, point, LEAST_BITS))
         if point[-1].is_rational():
-            value = self._dense(point[-1].low).p
-            return 1 if value > 0 else -1 if value < 0 else 0
+            return exact.ball_sign(arb(self._dense(point[-1].low).p))
         return exact.ball_sign(self._dense(point[-1].ball(LEAST_BITS)))
 
     @cached_property

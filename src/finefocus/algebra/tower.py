@@ -205,8 +205,7 @@ def sign(polynomial: fmpq_mpoly, tower: Tower) -> int:
     """Return the exact sign at the tower."""
     polynomial = specialise(polynomial, tower)
     if polynomial.is_constant():
-        value = polynomial.leading_coefficient().p
-        return 1 if value > 0 else -1 if value < 0 else 0
+        return ball_sign(arb(polynomial.leading_coefficient().p))
     terms = Terms(polynomial)
     for bits in (LEAST_BITS, 128):
         if found := ball_sign(ball(terms, tower, bits)):

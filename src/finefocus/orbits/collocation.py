@@ -19,6 +19,7 @@ from finefocus.graph import ARRAYS, Evaluator, Expression
 from finefocus.local.newton import newton
 from finefocus.orbits import floquet
 from finefocus.orbits.flow import Array, Flow
+from finefocus.orbits.shooting import extent
 
 DEGREE = 5
 FEWEST_CELLS, MOST_CELLS = 10, 1000
@@ -184,9 +185,8 @@ class Collocation:
 
     def scale(self, nodes: Array) -> Array:
         """Return the range of each coordinate. One that stands still is as wide as the others."""
-        ranges = nodes.max(axis=0) - nodes.min(axis=0)
-        widest = float(ranges.max())
-        return np.where(ranges > 1e-9 * widest, np.maximum(ranges, 1e-6 * widest), widest) + 1e-300
+        ranges = np.ptp(nodes, axis=0)
+        return np.where(ranges > 1e-9 * ranges.max(), extent(nodes), ranges.max() + 1e-300)
 
     def _field(self, points: Array, values: Array) -> tuple[Array, Array, Array]:
         """Return the rates, and their derivatives by the parameters and the coordinates."""

@@ -11,7 +11,7 @@ from finefocus.workflow.plan import Job, with_ancestors
 
 def headline_jobs(jobs: Mapping[str, Job]) -> list[Job]:
     found = []
-    for folder in sorted({job.source.parent for job in jobs.values() if job.stage != "figures"}):
+    for folder in sorted({job.folder for job in jobs.values() if job.stage != "figures"}):
         for result in read_settings(folder / FILE_NAME).result:
             if result.front:
                 names = " ".join([result.proof, *result.shows, *result.numbers])

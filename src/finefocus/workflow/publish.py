@@ -22,7 +22,7 @@ def publish(jobs: Sequence[Job], build: Path, results: Path) -> None:
     """Replace `results` by the checked outputs and their pages."""
     if results.exists() and any(results.iterdir()) and not any(results.glob("*/*.cert.json")):
         raise InputError(f"{results} holds files that finefocus did not write; move them away")
-    folders = {job.paper: job.source.parent for job in jobs if job.stage != "figures"}
+    folders = {job.paper: job.folder for job in jobs if job.stage != "figures"}
     settings = {paper: read_settings(folder / FILE_NAME) for paper, folder in folders.items()}
     staging = build.parent / "staging"
     shutil.rmtree(staging, ignore_errors=True)

@@ -36,7 +36,7 @@ def discard_stale(jobs: Iterable[Job], build: Path) -> None:
 def publication(jobs: Iterable[Job], build: Path, results: Path) -> str:
     """Return a fingerprint of the published folder and of all that it was made from."""
     jobs = list(jobs)
-    papers = {job.source.parent for job in jobs if job.stage != "figures"}
+    papers = {job.folder for job in jobs if job.stage != "figures"}
     made_from = [file for job in jobs for file in (job.source, job.output(build))]
     made_from += [paper / "report.toml" for paper in sorted(papers)]
     contents = hashlib.sha256("".join(map(_content, made_from)).encode()).hexdigest()[:16]
